@@ -1,0 +1,1 @@
+"""Dimensionless contact mechanics and search."""

@@ -1,0 +1,1 @@
+"""Printable scoops whose claws are optimized by contact mechanics."""

@@ -1,0 +1,1 @@
+"""What the user asks for: units, parameters, templates and print profiles."""

@@ -1,0 +1,9 @@
+"""The two ways in which a job ends badly. Each message is complete, and is shown as it is."""
+
+
+class ScoopError(Exception):
+    """The work failed: the command line exits with status 1."""
+
+
+class InputError(ScoopError, ValueError):
+    """The input is at fault: the command line exits with status 2."""

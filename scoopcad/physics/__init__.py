@@ -1,0 +1,1 @@
+"""What the contact model says about a pattern in millimetres."""

@@ -1,0 +1,1 @@
+"""Results for people: the summary, pictures and the HTML page."""
