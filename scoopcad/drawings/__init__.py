@@ -1,0 +1,1 @@
+"""Contact patterns as files: SVG, DXF, pixel fields, and sections of solids."""
