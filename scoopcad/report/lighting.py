@@ -1,0 +1,152 @@
+"""Studio lighting: a sky and a broad key light, each made of lamps that cast shadows."""
+
+import math
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from optimizer.halfspace import Floats
+from scoopcad.report.surface import Indices, Surface
+from scoopcad.report.zbuffer import Depths, FaceNumbers, direction, project, projection, rasterize
+
+SKY_LAMPS = 18
+KEY_LAMPS = 6
+KEY_SHARE = 0.45
+KEY_SPREAD_DEGREES = 11
+SHADOW_MAP = 320
+GOLDEN_ANGLE_DEGREES = 180 * (3 - math.sqrt(5))
+
+
+class Lamps(NamedTuple):
+    """For each lamp: the way to it, its share of the light, and its view of the part."""
+
+    directions: Floats
+    powers: Floats
+    projections: Floats
+    shadow_maps: Depths
+
+
+def set_up_lamps(surface: Surface, azimuth: float, elevation: float) -> Lamps:
+    """Lamps for a camera at these angles, with the key light above it and to its left."""
+    upward = 1 if elevation >= 0 else -1
+    angles = []
+    for lamp in range(KEY_LAMPS):
+        turn = 2 * math.pi * lamp / KEY_LAMPS
+        around, up = KEY_SPREAD_DEGREES * 1.5 * math.cos(turn), KEY_SPREAD_DEGREES * math.sin(turn)
+        angles.append((azimuth - 50 + around, upward * (50 + up)))
+    for lamp in range(SKY_LAMPS):
+        height = math.degrees(math.asin((lamp + 0.5) / SKY_LAMPS))
+        angles.append((azimuth + lamp * GOLDEN_ANGLE_DEGREES, upward * height))
+    size = (SHADOW_MAP, SHADOW_MAP)
+    projections = np.array([projection(surface.vertices, *angle, size, 0.96) for angle in angles])
+    maps = [
+        rasterize(project(matrix, surface.vertices), surface.triangles, *size)[0]
+        for matrix in projections
+    ]
+    powers = np.repeat([KEY_SHARE / KEY_LAMPS, (1 - KEY_SHARE) / SKY_LAMPS], [KEY_LAMPS, SKY_LAMPS])
+    directions = np.array([direction(*angle) for angle in angles])
+    return Lamps(directions, powers, projections, np.array(maps))
+
+
+def ground_light(lamps: Lamps, points: Floats) -> Floats:
+    """The share of the light that reaches each of `points` on a level floor."""
+    weights = lamps.powers * abs(lamps.directions[:, 2])
+    light = np.zeros(len(points))
+    for weight, matrix, nearness in zip(weights, lamps.projections, lamps.shadow_maps, strict=True):
+        column, row, own = project(matrix, points).T
+        # A shadow map's border is empty, so points beyond it are lit.
+        row, column = (np.clip(index, 0, SHADOW_MAP - 1).astype(int) for index in (row, column))
+        light += weight * (nearness[row, column] <= own)
+    return light / float(weights.sum())
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def shade(
+    faces: FaceNumbers,
+    screen: Floats,
+    vertices: Floats,
+    triangles: Indices,
+    normals: Floats,
+    lamps: Lamps,
+    eye: Floats,
+    samples: int,
+) -> Depths:
+    """For each pixel of `samples`² entries in `faces`: its cover, diffuse light and gloss."""
+    height, width = faces.shape[0] // samples, faces.shape[1] // samples
+    result = np.zeros((height, width, 3), dtype=np.float32)
+    point, normal, last = np.zeros(3), np.zeros(3), np.zeros(3)
+    diffuse = gloss = 0.0
+    for row in range(height):
+        for column in range(width):
+            last[:] = 0.0
+            for sample in range(samples * samples):
+                y, x = row * samples + sample // samples, column * samples + sample % samples
+                face = faces[y, x]
+                if face < 0:
+                    continue
+                a, b, c = triangles[face, 0], triangles[face, 1], triangles[face, 2]
+                px, py = x + 0.5 - screen[a, 0], y + 0.5 - screen[a, 1]
+                bx, by = screen[b, 0] - screen[a, 0], screen[b, 1] - screen[a, 1]
+                cx, cy = screen[c, 0] - screen[a, 0], screen[c, 1] - screen[a, 1]
+                v = (px * cy - py * cx) / (bx * cy - by * cx)
+                w = (bx * py - by * px) / (bx * cy - by * cx)
+                u = 1 - v - w
+                for k in range(3):
+                    point[k] = u * vertices[a, k] + v * vertices[b, k] + w * vertices[c, k]
+                    normal[k] = (
+                        u * normals[face, 0, k] + v * normals[face, 1, k] + w * normals[face, 2, k]
+                    )
+                length = math.sqrt(_dot(normal, normal)) + 1e-30
+                for k in range(3):
+                    normal[k] /= length
+                # Light is the costly part, so within a pixel it is redone only across an edge.
+                if _dot(normal, last) < 0.98:
+                    diffuse, gloss = _light(point, normal, eye, lamps)
+                    for k in range(3):
+                        last[k] = normal[k]
+                result[row, column, 0] += 1 / samples**2
+                result[row, column, 1] += diffuse / samples**2
+                result[row, column, 2] += gloss / samples**2
+    return result
+
+
+@numba.njit(cache=True, fastmath=True, inline="always")
+def _dot(first: Floats, second: Floats) -> float:
+    return float(first[0] * second[0] + first[1] * second[1] + first[2] * second[2])
+
+
+@numba.njit(cache=True, fastmath=True)
+def _light(point: Floats, normal: Floats, eye: Floats, lamps: Lamps) -> tuple[float, float]:
+    directions, powers, projections, maps = lamps
+    facing = max(_dot(normal, eye), 0.0)
+    diffuse = gloss = 0.0
+    for lamp in range(len(powers)):
+        cosine = toward_eye = 0.0
+        for k in range(3):
+            cosine += normal[k] * directions[lamp, k]
+            toward_eye += eye[k] * directions[lamp, k]
+        if cosine <= 0:
+            continue
+        x, y, z = projections[lamp, 0, 3], projections[lamp, 1, 3], projections[lamp, 2, 3]
+        texels = math.sqrt(projections[lamp, 0, 0] ** 2 + projections[lamp, 0, 1] ** 2)
+        for k in range(3):
+            # Lifted off the surface, which would otherwise shade itself in stripes.
+            lifted = point[k] + normal[k] * 1.6 / texels
+            x += projections[lamp, 0, k] * lifted
+            y += projections[lamp, 1, k] * lifted
+            z += projections[lamp, 2, k] * lifted
+        column = min(max(int(x - 0.5), 0), SHADOW_MAP - 2)
+        row = min(max(int(y - 0.5), 0), SHADOW_MAP - 2)
+        right, down = x - 0.5 - column, y - 0.5 - row
+        lit = (1 - down) * (
+            (1 - right) * (maps[lamp, row, column] < z) + right * (maps[lamp, row, column + 1] < z)
+        ) + down * (
+            (1 - right) * (maps[lamp, row + 1, column] < z)
+            + right * (maps[lamp, row + 1, column + 1] < z)
+        )
+        diffuse += powers[lamp] * lit * cosine
+        if lamp < KEY_LAMPS:
+            gloss += powers[lamp] * lit * max(2 * cosine * facing - toward_eye, 0.0) ** 12
+    # Light that bounced off the floor keeps the undersides readable, and a sheen draws the outline.
+    return diffuse + 0.05 + 0.09 * facing, gloss + 0.12 * (1 - facing) ** 3

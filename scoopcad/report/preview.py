@@ -1,0 +1,67 @@
+"""A shaded view of a part, drawn with no display or GPU."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PIL import Image, ImageFilter
+
+from optimizer.halfspace import Floats
+from scoopcad.report.lighting import Lamps, ground_light, set_up_lamps, shade
+from scoopcad.report.png import encode_picture
+from scoopcad.report.surface import Surface
+from scoopcad.report.zbuffer import direction, project, projection, rasterize
+
+PART_COLOUR = np.array([0.09, 0.62, 0.62])  # Linear light, as are all sums below.
+BACKDROP = (248, 247, 244)
+SHADOW = (62, 72, 80)
+GAMMA = 2.2
+SAMPLES = 2
+SHADOW_COARSENESS = 6
+
+
+def render_preview(vertices: ArrayLike, triangles: ArrayLike) -> bytes:
+    """The scoop from above and in front, as a PNG."""
+    return render_view(vertices, triangles, azimuth=-118, elevation=30)
+
+
+def render_view(
+    vertices: ArrayLike,
+    triangles: ArrayLike,
+    azimuth: float,
+    elevation: float,
+    size: tuple[int, int] = (1280, 720),
+) -> bytes:
+    """A PNG of `size` pixels, from `azimuth` degrees anticlockwise of +x and `elevation` up."""
+    surface = Surface.of(vertices, triangles)
+    lamps = set_up_lamps(surface, azimuth, elevation)
+    camera = projection(surface.vertices, azimuth, elevation, size, fill=0.82)
+    screen = project(camera, surface.vertices) * SAMPLES
+    _, faces = rasterize(screen, surface.triangles, size[0] * SAMPLES, size[1] * SAMPLES)
+    eye = direction(azimuth, elevation)
+    light = shade(
+        faces, screen, surface.vertices, surface.triangles, surface.normals, lamps, eye, SAMPLES
+    )
+
+    backdrop = Image.new("RGB", size, BACKDROP)
+    if elevation > 1:
+        backdrop.paste(SHADOW, mask=_shadow(lamps, camera, surface.vertices[:, 2].min(), size))
+    pixels = np.array(backdrop)
+    covered = light[..., 0] > 0
+    cover, diffuse, gloss = light[covered].T[..., None]
+    colour = np.minimum((1.15 * diffuse * PART_COLOUR + 0.75 * gloss) / cover, 1) ** (1 / GAMMA)
+    pixels[covered] = np.round(255 * colour * cover + pixels[covered] * (1 - cover))
+    return encode_picture(Image.fromarray(pixels))
+
+
+def _shadow(lamps: Lamps, camera: Floats, floor: float, size: tuple[int, int]) -> Image.Image:
+    """How dark the floor is at each pixel. It is soft, so a coarse grid will do."""
+    across, down = (
+        (np.arange(count) + 0.5) / count for count in (-(-n // SHADOW_COARSENESS) for n in size)
+    )
+    pixels = np.stack(np.meshgrid(across * size[0], down * size[1]), axis=-1).reshape(-1, 2)
+    plan = (pixels - camera[:2, 2] * floor - camera[:2, 3]) @ np.linalg.inv(camera[:2, :2]).T
+    light = ground_light(lamps, np.column_stack([plan, np.full(len(plan), floor)]))
+    # The faint, long shadows of low lamps fade before the picture's edge can cut them off.
+    fade = np.outer(*(np.minimum(10 * np.minimum(t, 1 - t), 1) for t in (down, across)))
+    darkness = (1 - light.reshape(fade.shape)) ** 1.4 * fade
+    coarse = Image.fromarray(np.round(230 * darkness).astype(np.uint8))
+    return coarse.filter(ImageFilter.GaussianBlur(1.6)).resize(size, Image.Resampling.BILINEAR)
