@@ -9,3 +9,14 @@ GRID = 256
 
 # The paper divides by 12700, "a thin ring". We read that as a sum without the pixel area.
 REFERENCE_ENERGY = 12700 / GRID**2
+
+CLAWS = 3
+METABALLS = 60
+METABALL_WIDTH = 0.019
+PARTICLES = 200
+STEPS = 50
+
+# The swarm's weights: the paper's k_v, k_b and k_B.
+INERTIA = 0.97
+OWN_PULL = 0.2
+SWARM_PULL = 0.2
