@@ -1,0 +1,83 @@
+"""The exact energy of binary fields from their horizontal runs, without a convolution.
+
+With the kernel summed twice along a row, the energy between two runs is four look-ups, whatever
+their lengths. The table holds fixed-point integers: their sum is exact in any order.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from optimizer import paper
+from optimizer.compiled import kernel
+from optimizer.halfspace import Floats, HalfSpace
+
+Integers = NDArray[np.int64]
+
+
+class Runs(NamedTuple):
+    """Several square fields. Field i has `edges[bounds[i]:bounds[i + 1]]`.
+
+    Edges come in reading order and in pairs: a run's first pixel, and the one after its last.
+    Each is `(2 * size + 1) * row + column`, so the difference of two tells both offsets.
+    """
+
+    edges: Integers
+    bounds: Integers
+
+    @classmethod
+    def of(cls, fields: ArrayLike) -> Self:
+        stack = np.asarray(fields, dtype=bool)
+        field, row, column = np.nonzero(np.diff(stack, prepend=False, append=False))
+        bounds = np.searchsorted(field, np.arange(len(stack) + 1))
+        return cls((2 * stack.shape[-1] + 1) * row + column, bounds)
+
+
+@dataclass(frozen=True, eq=False)
+class RunEnergy:
+    """`HalfSpace.energy` for binary fields of one size."""
+
+    table: Integers
+    size: int
+    unit: float
+
+    @classmethod
+    def of(cls, body: HalfSpace, size: int, pixel: float, load: float = paper.LOAD) -> Self:
+        weights = body.kernel((size, size), pixel)
+        # No field sums to more than this. Partial sums may overflow, as they wrap back.
+        scale = 2.0**62 / (4 * weights.sum() * size**2)
+        weights[:, 0] /= 2
+        np.cumsum(weights, axis=1, out=weights)
+        np.cumsum(weights, axis=1, out=weights)
+        np.rint(weights * scale, out=weights)
+        table = np.zeros((size, 2 * size + 1), dtype=np.int64)
+        table[:, size + 1 :] = weights
+        table[:, :size] = weights[:, ::-1]
+        return cls(table.ravel(), size, load**2 / (2 * pixel**2 * scale))
+
+    def __call__(self, runs: Runs) -> Floats:
+        """The energy of each field. An empty one carries no load, and stores none."""
+        return _mean_interaction(runs.edges, runs.bounds, self.table, self.size) * self.unit
+
+
+@kernel
+def _mean_interaction(edges: Integers, bounds: Integers, table: Integers, size: int) -> Floats:
+    means = np.empty(len(bounds) - 1)
+    # Unsigned indices spare each look-up a test for counting from the end.
+    index = np.uint64
+    for field in range(len(means)):
+        own = edges[bounds[field] : bounds[field + 1]]
+        pixels, alone, between = 0, 0, 0
+        for first in range(0, len(own), 2):
+            start, stop = own[first], own[first + 1]
+            pixels += stop - start
+            alone += table[index(size + stop - start)]
+            start, stop = size - start, size - stop
+            for later in range(first + 2, len(own), 2):
+                begin, end = own[index(later)], own[index(later + 1)]
+                between += table[index(end + start)] - table[index(begin + start)]
+                between += table[index(begin + stop)] - table[index(end + stop)]
+        means[field] = 2.0 * (alone + between) / pixels**2 if pixels else 0.0
+    return means

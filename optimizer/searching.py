@@ -1,0 +1,98 @@
+"""The search from settings to a contact shape."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from optimizer.freeform import FreeformClaw, grow_claw
+from optimizer.halfspace import Floats
+from optimizer.metaballs import Metaballs
+from optimizer.polish import polish
+from optimizer.settings import SearchSettings
+from optimizer.swarm import Flight, fly
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True, eq=False)
+class SearchResult:
+    """The best `shape` found, and how. Every score is a `paper_ratio`.
+
+    `history` has, for each restart, the best score at the start and after each step. `ratio` and
+    `swarm_ratio`, the score before the polish, have the grid's noise averaged out.
+    """
+
+    shape: Metaballs | FreeformClaw
+    ratio: float
+    history: tuple[Floats, ...]
+    evaluations: int
+    swarm_ratio: float | None = None
+    polish_history: Floats = field(default_factory=lambda: np.empty(0))
+    flights: tuple[Flight, ...] = ()
+
+
+def search(settings: SearchSettings, progress: Progress | None = None) -> SearchResult:
+    """Find the contact that stores the most energy. Calls `progress(done, total)` on the way."""
+    method = _swarm if settings.method == "swarm" else _freeform
+    return method(settings, progress or (lambda done, total: None))
+
+
+def _swarm(settings: SearchSettings, progress: Progress) -> SearchResult:
+    from optimizer.objective import Objective  # loads Numba, which free-form claws do not need
+
+    done, total = 0, settings.restarts * (settings.steps + 1) + 1
+    progress(done, total)
+    with Objective(settings) as objective:
+        space = objective.space
+
+        def score(designs: Floats) -> Floats:
+            nonlocal done
+            ratios = objective(designs)
+            done += 1
+            progress(done, total)
+            return ratios
+
+        flights = []
+        for generator in np.random.default_rng(settings.seed).spawn(settings.restarts):
+            start = space.random(settings.particles, generator)
+            flights.append(fly(score, start, (space.lower, space.upper), settings.steps, generator))
+        design = max(flights, key=lambda flight: flight.history[-1]).best
+        ratio = swarm_ratio = float(objective.steady(design[None])[0])
+        polish_history = np.empty(0)
+        if settings.polish:
+            design, polish_history = polish(objective.steady, space, design)
+            ratio = float(polish_history[-1])
+    if settings.claws > 2:
+        design = space.turned(design, _bearing(settings))
+    progress(total, total)
+    return SearchResult(
+        shape=space.metaballs(design),
+        ratio=ratio,
+        history=tuple(flight.history for flight in flights),
+        evaluations=objective.evaluations,
+        swarm_ratio=swarm_ratio,
+        polish_history=polish_history,
+        flights=tuple(flights),
+    )
+
+
+def _freeform(settings: SearchSettings, progress: Progress) -> SearchResult:
+    free_to_turn = settings.claws == 2 and settings.orientation is None
+    bearings = (0.0, math.pi / 2) if free_to_turn else (_bearing(settings),)
+    claws: list[FreeformClaw] = []
+    for bearing in bearings:
+        progress(len(claws), len(bearings))
+        claws.append(grow_claw(settings, bearing))
+    progress(len(claws), len(bearings))
+    best = max(claws, key=lambda claw: claw.history[-1])
+    evaluations = sum(len(claw.history) + 1 for claw in claws)
+    return SearchResult(best, float(best.history[-1]), (best.history,), evaluations)
+
+
+def _bearing(settings: SearchSettings) -> float:
+    """Where the first claw goes when the energy does not decide: leaving a gap along +x."""
+    if settings.orientation is None:
+        return math.pi / settings.claws
+    return math.radians(settings.orientation)
