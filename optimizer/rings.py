@@ -31,14 +31,23 @@ def equal_area_ring(area: float, radius: float) -> tuple[float, float]:
 
 
 def _mean_inverse_distance(inner: float, outer: float) -> float:
-    # Imported here because it is slow to load, and many callers never get this far.
-    from scipy.special import ellipe, ellipkm1
-
     width, radius = outer - inner, (outer + inner) / 2
     if width < THIN * radius:
         return (math.log(8 * radius / width) + 1.5) / (math.pi * radius)
     # The ring is one disc less another: each with itself, less twice the two together.
     ratio = inner / outer
     share = 2 * width * radius / outer**2
-    together = (1 + ratio**2) * ellipe(ratio**2) - share * ellipkm1(share)
-    return float(16 * (1 + ratio**3 - together) / (3 * math.pi * outer * share**2))
+    first_kind, second_kind = _elliptic_integrals(math.sqrt(share))
+    together = (1 + ratio**2) * second_kind - share * first_kind
+    return 16 * (1 + ratio**3 - together) / (3 * math.pi * outer * share**2)
+
+
+def _elliptic_integrals(complementary_modulus: float) -> tuple[float, float]:
+    """K and E by the arithmetic-geometric mean; loading `scipy.special` takes a quarter second."""
+    mean, geometric, weight = 1.0, complementary_modulus, 1.0
+    remainder = (1 + geometric**2) / 2
+    while mean - geometric > 1e-15:
+        remainder -= weight * (mean - geometric) ** 2 / 4
+        mean, geometric, weight = (mean + geometric) / 2, math.sqrt(mean * geometric), 2 * weight
+    first_kind = math.pi / (mean + geometric)
+    return first_kind, first_kind * remainder

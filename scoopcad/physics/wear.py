@@ -177,6 +177,6 @@ def _reach(geometry: shapely.Geometry) -> float:
 
 def _field(pattern: Pattern, depth: float, poisson: float) -> StressField:
     edges = np.vstack(edges_of(pattern.outlines, FIELD_TOLERANCE, FIELD_EDGE_BUDGET))
-    half_width = 1.18 * max(pattern.ball_diameter / 2, _reach(pattern.region))
+    half_width = 1.25 * max(pattern.ball_diameter / 2, _reach(pattern.region))
     places = np.linspace(-half_width, half_width, FIELD_PIXELS)
     return StressField(tension(edges, places, places[:, None], depth, poisson), places)

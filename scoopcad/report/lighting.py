@@ -8,13 +8,22 @@ import numpy as np
 
 from optimizer.halfspace import Floats
 from scoopcad.report.surface import Indices, Surface
-from scoopcad.report.zbuffer import Depths, FaceNumbers, direction, project, projection, rasterize
+from scoopcad.report.zbuffer import (
+    EMPTY,
+    Depths,
+    FaceNumbers,
+    direction,
+    project,
+    projection,
+    rasterize,
+)
 
 SKY_LAMPS = 18
 KEY_LAMPS = 6
 KEY_SHARE = 0.45
 KEY_SPREAD_DEGREES = 11
-SHADOW_MAP = 320
+SHADOW_MAP = 128
+BLUR_PASSES = 2
 GOLDEN_ANGLE_DEGREES = 180 * (3 - math.sqrt(5))
 
 
@@ -25,6 +34,7 @@ class Lamps(NamedTuple):
     powers: Floats
     projections: Floats
     shadow_maps: Depths
+    moments: Depths
 
 
 def set_up_lamps(surface: Surface, azimuth: float, elevation: float) -> Lamps:
@@ -39,14 +49,27 @@ def set_up_lamps(surface: Surface, azimuth: float, elevation: float) -> Lamps:
         height = math.degrees(math.asin((lamp + 0.5) / SKY_LAMPS))
         angles.append((azimuth + lamp * GOLDEN_ANGLE_DEGREES, upward * height))
     size = (SHADOW_MAP, SHADOW_MAP)
-    projections = np.array([projection(surface.vertices, *angle, size, 0.96) for angle in angles])
-    maps = [
-        rasterize(project(matrix, surface.vertices), surface.triangles, *size)[0]
-        for matrix in projections
-    ]
+    projections = np.array([projection(surface.vertices, *angle, size, 0.94) for angle in angles])
+    maps = np.array(
+        [
+            rasterize(project(matrix, surface.vertices), surface.triangles, *size)[0]
+            for matrix in projections
+        ]
+    )
     powers = np.repeat([KEY_SHARE / KEY_LAMPS, (1 - KEY_SHARE) / SKY_LAMPS], [KEY_LAMPS, SKY_LAMPS])
     directions = np.array([direction(*angle) for angle in angles])
-    return Lamps(directions, powers, projections, np.array(maps))
+    return Lamps(directions, powers, projections, maps, _blurred_moments(maps))
+
+
+def _blurred_moments(maps: Depths) -> Depths:
+    """Variance shadow maps (Donnelly and Lauritzen, 2006): soft shadows from one look-up."""
+    farthest = np.where(maps > EMPTY / 2, maps, 0).min(axis=(1, 2), keepdims=True)
+    nearness = np.maximum(maps, farthest)
+    moments = np.stack([nearness, nearness**2], axis=-1)
+    for _ in range(BLUR_PASSES):
+        moments[:, 1:-1] = (moments[:, :-2] + moments[:, 1:-1] + moments[:, 2:]) / 3
+        moments[:, :, 1:-1] = (moments[:, :, :-2] + moments[:, :, 1:-1] + moments[:, :, 2:]) / 3
+    return moments
 
 
 def ground_light(lamps: Lamps, points: Floats) -> Floats:
@@ -118,7 +141,7 @@ def _dot(first: Floats, second: Floats) -> float:
 
 @numba.njit(cache=True, fastmath=True)
 def _light(point: Floats, normal: Floats, eye: Floats, lamps: Lamps) -> tuple[float, float]:
-    directions, powers, projections, maps = lamps
+    directions, powers, projections, _, moments = lamps
     facing = max(_dot(normal, eye), 0.0)
     diffuse = gloss = 0.0
     for lamp in range(len(powers)):
@@ -132,19 +155,20 @@ def _light(point: Floats, normal: Floats, eye: Floats, lamps: Lamps) -> tuple[fl
         texels = math.sqrt(projections[lamp, 0, 0] ** 2 + projections[lamp, 0, 1] ** 2)
         for k in range(3):
             # Lifted off the surface, which would otherwise shade itself in stripes.
-            lifted = point[k] + normal[k] * 1.6 / texels
+            lifted = point[k] + normal[k] * 1.0 / texels
             x += projections[lamp, 0, k] * lifted
             y += projections[lamp, 1, k] * lifted
             z += projections[lamp, 2, k] * lifted
         column = min(max(int(x - 0.5), 0), SHADOW_MAP - 2)
         row = min(max(int(y - 0.5), 0), SHADOW_MAP - 2)
         right, down = x - 0.5 - column, y - 0.5 - row
-        lit = (1 - down) * (
-            (1 - right) * (maps[lamp, row, column] < z) + right * (maps[lamp, row, column + 1] < z)
-        ) + down * (
-            (1 - right) * (maps[lamp, row + 1, column] < z)
-            + right * (maps[lamp, row + 1, column + 1] < z)
-        )
+        mean = square = 0.0
+        for below, share in enumerate((1 - down, down)):
+            for beside, weight in enumerate((share * (1 - right), share * right)):
+                mean += weight * moments[lamp, row + below, column + beside, 0]
+                square += weight * moments[lamp, row + below, column + beside, 1]
+        variance = max(square - mean * mean, 0.1)
+        lit = variance / (variance + max(mean - z, 0.0) ** 2)
         diffuse += powers[lamp] * lit * cosine
         if lamp < KEY_LAMPS:
             gloss += powers[lamp] * lit * max(2 * cosine * facing - toward_eye, 0.0) ** 12

@@ -10,6 +10,7 @@ from scoopcad.report.png import encode_picture
 from scoopcad.report.surface import Surface
 from scoopcad.report.zbuffer import direction, project, projection, rasterize
 
+AZIMUTH, ELEVATION = -120, 35
 PART_COLOUR = np.array([0.09, 0.62, 0.62])  # Linear light, as are all sums below.
 BACKDROP = (248, 247, 244)
 SHADOW = (62, 72, 80)
@@ -20,7 +21,7 @@ SHADOW_COARSENESS = 6
 
 def render_preview(vertices: ArrayLike, triangles: ArrayLike) -> bytes:
     """The scoop from above and in front, as a PNG."""
-    return render_view(vertices, triangles, azimuth=-118, elevation=30)
+    return render_view(vertices, triangles, AZIMUTH, ELEVATION)
 
 
 def render_view(
