@@ -1,8 +1,8 @@
 """The stress inside a half-space under uniform shear along x, on any polygonal contact.
 
-Cerruti's point-load stresses (Johnson, Contact Mechanics, 1985, section 3.6) are each the in-plane
-divergence of an algebraic field. So their convolution with the contact is an integral along its
-edges, which holds at any depth, however small, with no grid to resolve it.
+Cerruti's point-load stresses are each the in-plane divergence of an algebraic field. So their
+convolution with the contact is an integral along its edges, which holds at any depth, however
+small, with no grid to resolve it.
 
 z points into the body, and tension is positive.
 """
