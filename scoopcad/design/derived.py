@@ -1,0 +1,93 @@
+"""What follows from a design: the profile that it prints with, and the search that it asks for."""
+
+import math
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from optimizer import paper
+from optimizer.settings import SearchSettings, SettingsError
+from scoopcad.design import profiles
+from scoopcad.design.parameters import SEARCH_KEYS, SWARM_KEYS, Design
+from scoopcad.errors import InputError
+from scoopcad.physics.scooped import ScoopedMaterial
+
+Profile = TypeVar("Profile", profiles.Process, profiles.Material)
+
+
+def process(design: Design) -> profiles.Process:
+    return _overridden(profiles.PROCESSES[design.process], design)
+
+
+def material(design: Design) -> profiles.Material:
+    return _overridden(profiles.MATERIALS[design.material], design)
+
+
+def load(design: Design) -> float:
+    return design.load or profiles.design_load(design.ball_diameter)
+
+
+def scooped(design: Design) -> ScoopedMaterial:
+    names = ScoopedMaterial.__dataclass_fields__
+    return ScoopedMaterial(**{name: design.value(name) for name in names})
+
+
+def is_searched(design: Design) -> bool:
+    return design.bowl.rim == "claws" and not design.outlines
+
+
+def unused_keys(design: Design) -> dict[str, str]:
+    """The keys of the search that have no effect on this design, each with the reason."""
+    if design.bowl.rim == "plain":
+        return dict.fromkeys(SEARCH_KEYS, "a plain rim has no claws")
+    if design.outlines:
+        return dict.fromkeys(SEARCH_KEYS, "the claws are drawn")
+    if design.method == "freeform":
+        return dict.fromkeys(SWARM_KEYS, "the free-form method has no swarm")
+    return {}
+
+
+def search_settings(design: Design) -> SearchSettings:
+    """The dimensionless search. An `auto` claw width counts as unset until it is chosen."""
+    unit = design.ball_diameter / paper.BALL_DIAMETER
+    unused = unused_keys(design)
+    values: dict[str, Any] = {key: design.value(key) for key in SEARCH_KEYS if key not in unused}
+    width = design.claw_width if isinstance(design.claw_width, float) else None
+    values["claw_width"] = None if width is None else width / unit
+    if width is not None:
+        least, most = claw_width_range(design)
+        if not least <= width <= most:
+            raise InputError(_claw_width_conflict(design, width, least, most))
+    if design.method == "freeform":
+        values["smallest_feature"] = process(design).pin / unit
+    try:
+        return SearchSettings(**values, seed=design.seed)
+    except SettingsError as error:
+        if error.name != "claw_width":
+            raise InputError(str(error)) from None
+        raise InputError(f"{error} (These lengths are in units of {unit:.4g} mm.)") from None
+
+
+def claw_width_range(design: Design) -> tuple[float, float]:
+    """The widths, in mm, for which the search can make this many separate claws."""
+    widest = SearchSettings(claws=design.claws).largest_claw_width / paper.BALL_DIAMETER
+    least = design.ball_diameter / 60
+    if design.method == "freeform":
+        least = max(least, process(design).pin / 0.94)
+    return math.ceil(least * 10) / 10, math.floor(widest * design.ball_diameter * 10) / 10
+
+
+def _claw_width_conflict(design: Design, width: float, least: float, most: float) -> str:
+    ball = f"ball_diameter = {design.ball_diameter:g} mm"
+    if width > most:
+        fault = f"large for claws = {design.claws} and {ball}: the claws would merge"
+    elif design.method == "freeform":
+        fault = f"small for {ball} and the {process(design).pin:g} mm pin of {design.process}"
+    else:
+        fault = f"small to search for with {ball}"
+    mend = f"use {least:g} to {most:g} mm" if least <= most else "use fewer claws or a larger ball"
+    return f"claw_width = {width:g} mm is too {fault}; {mend}"
+
+
+def _overridden(profile: Profile, design: Design) -> Profile:
+    given = design.limits.model_dump(include=set(profile.__dataclass_fields__), exclude_none=True)
+    return replace(profile, **given)

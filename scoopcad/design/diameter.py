@@ -1,0 +1,37 @@
+"""The ball's diameter, in every spelling."""
+
+from scoopcad.design import units
+from scoopcad.errors import InputError
+
+SMALLEST_MM = 20.0
+LARGEST_MM = 500.0
+
+
+def read_ball_diameter(value: object) -> tuple[float, str]:
+    """The diameter in millimetres, and how it was read, unless that is plain to see."""
+    text = units.tidy(value)
+    if text.startswith("#"):
+        size = units.number(text[1:])
+        if size <= 0:
+            raise InputError("is not a disher size; these are positive, such as #16")
+        diameter, how = units.disher_diameter(size), f"a disher that holds 1/{size:g} US quart"
+    elif (scaled := units.in_paper_units(text)) is not None:
+        diameter, how = scaled, f"the paper's unit is {units.PAPER_UNIT_MM:g} mm"
+    else:
+        diameter, how = units.quantity(text, units.LENGTH), ""
+    if not SMALLEST_MM <= diameter <= LARGEST_MM:
+        raise InputError(
+            f"means {diameter:.10g} mm{f' ({how})' if how else ''}, but the ball must be from "
+            f"{SMALLEST_MM:g} to {LARGEST_MM:g} mm; {_likely_intent(text)}"
+        )
+    return diameter, how
+
+
+def _likely_intent(text: str) -> str:
+    amount, unit = (0.0, "#") if text.startswith("#") else units.split(text)
+    guesses = [
+        f"{amount:g}{name}"
+        for name in ("m", "in", "cm")
+        if not unit and SMALLEST_MM <= amount * units.LENGTH[name] <= LARGEST_MM
+    ]
+    return f"did you mean {' or '.join(guesses)}?" if guesses else "try 60mm, 2.25in or #16"

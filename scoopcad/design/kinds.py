@@ -1,0 +1,155 @@
+"""The kinds of value that a parameter takes: how each is read, bounded, written and described."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic_core import core_schema
+
+from scoopcad.design import units
+from scoopcad.errors import InputError
+
+
+class Kind:
+    """Annotates a Pydantic field. Reading takes the ball's diameter as its context."""
+
+    def read(self, value: object, ball_diameter: float) -> object:
+        raise NotImplementedError
+
+    def describe(self) -> str:
+        raise NotImplementedError
+
+    def write(self, value: Any) -> object:
+        """The TOML value that reads back as exactly `value`."""
+        return value
+
+    def __get_pydantic_core_schema__(self, source: object, handler: Any) -> core_schema.CoreSchema:
+        def validate(value: object, info: core_schema.ValidationInfo) -> object:
+            return self.read(value, (info.context or {})["ball_diameter"])
+
+        return core_schema.with_info_before_validator_function(validate, handler(source))
+
+
+@dataclass(frozen=True)
+class Quantity(Kind):
+    low: float
+    high: float
+    unit_table: Mapping[str, float]
+    bare: bool = True
+
+    @property
+    def unit(self) -> str:
+        return next(iter(self.unit_table))
+
+    def read(self, value: object, ball_diameter: float) -> float:
+        if self.unit_table is units.LENGTH:
+            return self.bounded(units.length(value, ball_diameter))
+        return self.bounded(units.quantity(value, self.unit_table, bare=self.bare))
+
+    def bounded(self, amount: float) -> float:
+        if not self.low <= amount <= self.high:
+            raise InputError(
+                f"means {amount:g} {self.unit}, which is out of range; use {self.describe()}"
+            )
+        return amount
+
+    def describe(self) -> str:
+        return f"{self.low:g} to {self.high:g} {self.unit}"
+
+    def write(self, value: float) -> object:
+        return f"{value:.10g} {self.unit}"
+
+
+def length(low: float, high: float) -> Quantity:
+    return Quantity(low, high, units.LENGTH)
+
+
+def stress(low: float, high: float) -> Quantity:
+    """Needs its unit: nothing tells a bare 5 kPa from a bare 5 MPa."""
+    return Quantity(low, high, units.STRESS, bare=False)
+
+
+class ClawWidth(Kind):
+    """A length that may also be `auto`, or in the paper's unit like the ball's diameter."""
+
+    _length = length(0.2, 500)
+
+    def read(self, value: object, ball_diameter: float) -> object:
+        text = units.tidy(value)
+        if text == "auto":
+            return text
+        return self._length.read(units.in_paper_units(text) or text, ball_diameter)
+
+    def describe(self) -> str:
+        return f"{self._length.describe()}, or auto"
+
+    def write(self, value: float | str) -> object:
+        return value if isinstance(value, str) else self._length.write(value)
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    """Unbounded if another layer, such as the optimizer, states the limits."""
+
+    low: float = float("-inf")
+    high: float = float("inf")
+    whole: bool = False
+
+    def read(self, value: object, ball_diameter: float) -> object:
+        text = units.tidy(value)
+        amount = int(text) if re.fullmatch("[0-9]+", text) else units.number(text)
+        if self.whole and amount != int(amount):
+            raise InputError("must be a whole number")
+        if not self.low <= amount <= self.high:
+            raise InputError(f"is out of range; use {self.describe()}")
+        return int(amount) if self.whole else float(amount)
+
+    def describe(self) -> str:
+        if self.high == float("inf"):
+            return "a whole number" if self.whole else "a number"
+        return f"{self.low:.10g} to {self.high:.10g}"
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    names: tuple[str, ...]
+
+    def read(self, value: object, ball_diameter: float) -> object:
+        name = units.tidy(value)
+        if name not in self.names:
+            raise InputError(f"is not known; use one of {self.describe()}")
+        return name
+
+    def describe(self) -> str:
+        return ", ".join(self.names)
+
+
+class Switch(Kind):
+    def read(self, value: object, ball_diameter: float) -> object:
+        word = units.tidy(value)
+        if word not in ("true", "yes", "on", "false", "no", "off"):
+            raise InputError(f"must be {self.describe()}")
+        return word in ("true", "yes", "on")
+
+    def describe(self) -> str:
+        return "true or false"
+
+
+class Bed(Kind):
+    """`220x220x250`, or three lengths. A unit after the last serves for all."""
+
+    def read(self, value: object, ball_diameter: float) -> object:
+        sides = value if isinstance(value, list | tuple) else re.split("[x×*]", units.tidy(value))
+        if len(sides) != 3:
+            raise InputError(f"must be {self.describe()}, such as 220x220x250")
+        last_unit = units.split(sides[-1])[1]
+        with_units = (side if units.split(side)[1] else f"{side} {last_unit}" for side in sides)
+        side_kind = length(10, 10_000)
+        return tuple(side_kind.bounded(units.quantity(side, units.LENGTH)) for side in with_units)
+
+    def describe(self) -> str:
+        return "width x depth x height"
+
+    def write(self, value: tuple[float, ...]) -> object:
+        return " x ".join(f"{side:.10g}" for side in value) + " mm"

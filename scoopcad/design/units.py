@@ -1,0 +1,117 @@
+"""Quantities as people type them. Each parser returns a finite value or says what is wrong."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+
+from scoopcad.errors import InputError
+
+PAPER_UNIT_MM = 200.0
+US_QUART_MM3 = 946_352.946
+LONGEST_TEXT = 200
+
+# The first unit of each table is the one in which we hold and write the quantity.
+LENGTH: Mapping[str, float] = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "um": 1e-3, "in": 25.4}
+STRESS: Mapping[str, float] = {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "psi": 6894.757293168}
+SURFACE_ENERGY: Mapping[str, float] = {"J/m2": 1.0, "mJ/m2": 1e-3, "kJ/m2": 1e3, "N/m": 1.0}
+FORCE: Mapping[str, float] = {"N": 1.0, "kN": 1e3, "lbf": 4.4482216152605}
+MASS: Mapping[str, float] = {"g": 1.0, "kg": 1e3}
+DENSITY: Mapping[str, float] = {"g/cm3": 1.0, "kg/m3": 1e-3}
+ANGLE: Mapping[str, float] = {"deg": 1.0, "rad": 180 / math.pi}
+
+_SPELLINGS = {
+    r"""inch(es)?|"|”|''|′′""": "in",  # noqa: RUF001
+    r"millimet(er|re)s?": "mm",
+    r"centimet(er|re)s?": "cm",
+    r"met(er|re)s?": "m",
+    r"μm": "um",
+    r"°|degrees?": "deg",
+    r"n/mm2": "mpa",
+    r"n/m2": "pa",
+}
+_QUANTITY = re.compile(
+    r"(?P<sign>[-+]?)"
+    r"(?:(?:(?P<whole>\d+)[ -]+)?(?P<over>\d+)/(?P<under>\d+)"
+    r"|(?P<decimal>(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?))"
+    r" *(?P<unit>(?![\d.,]).*)"
+)
+
+
+def tidy(value: object) -> str:
+    """Lower-case text with plain spaces, digits and signs."""
+    if isinstance(value, int) and value.bit_length() > 3 * LONGEST_TEXT:
+        raise InputError("is far too large")
+    text = str(value)
+    if len(text) > LONGEST_TEXT:
+        raise InputError(f"is longer than the limit of {LONGEST_TEXT} characters")
+    spaced = re.sub("([¼-¾⅐-⅞])", r" \1", text)  # or 2¼ would turn into 21/4
+    plain = unicodedata.normalize("NFKC", spaced).replace("\u2044", "/").replace("−", "-")
+    return " ".join(plain.lower().split())
+
+
+def split(value: object) -> tuple[float, str]:
+    """The number, and the unit after it, which may be empty."""
+    text = tidy(value)
+    match = _QUANTITY.fullmatch(text)
+    if match is None:
+        raise InputError("is not a finite number")
+    if decimal := match["decimal"]:
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", decimal):
+            point, none = decimal.replace(",", "."), decimal.replace(",", "")
+            raise InputError(f"is ambiguous; write {point} or {none}")
+        number = float(decimal.replace(",", "."))
+    elif float(match["under"]) == 0:
+        raise InputError("divides by zero")
+    else:
+        number = float(match["whole"] or 0) + float(match["over"]) / float(match["under"])
+    if not math.isfinite(number):
+        raise InputError("is not a finite number")
+    unit = match["unit"].replace(" ", "").replace("^", "").replace("**", "")
+    unit = next((short for long, short in _SPELLINGS.items() if re.fullmatch(long, unit)), unit)
+    return -number if match["sign"] == "-" else number, unit
+
+
+def number(value: object) -> float:
+    amount, unit = split(value)
+    if unit:
+        raise InputError("is not a plain number; it takes no unit")
+    return amount
+
+
+def quantity(value: object, units: Mapping[str, float], *, bare: bool = True) -> float:
+    """`value` in the first of `units`. A number with no unit is in that unit if `bare`."""
+    amount, unit = split(value)
+    factors = {name.lower(): factor for name, factor in units.items()} | ({"": 1.0} if bare else {})
+    if unit not in factors:
+        fault = f"has the unknown unit '{unit}'" if unit else "needs a unit"
+        raise InputError(f"{fault}; use one of {', '.join(units)}")
+    return _rounded(amount * factors[unit])
+
+
+def length(value: object, ball_diameter: float) -> float:
+    """Millimetres, from a length or a share of the ball: `5%, at least 2 mm, at most 1 cm`."""
+    first, *clauses = re.split(r",? at (least|most) ", tidy(value))
+    amount, unit = split(first)
+    result = _rounded(amount * ball_diameter / 100) if unit == "%" else quantity(first, LENGTH)
+    for side, bound in zip(clauses[::2], clauses[1::2], strict=True):
+        result = (max if side == "least" else min)(result, quantity(bound, LENGTH))
+    return result
+
+
+def in_paper_units(value: object) -> float | None:
+    """Millimetres, if `value` is a bare number between 0 and 1, and so in the paper's unit."""
+    amount, unit = split(value)
+    return _rounded(amount * PAPER_UNIT_MM) if not unit and 0 < amount < 1 else None
+
+
+def disher_diameter(size: float) -> float:
+    """The diameter in millimetres of a hemisphere that holds 1/`size` US quart."""
+    return _rounded((12 * US_QUART_MM3 / (math.pi * size)) ** (1 / 3))
+
+
+def _rounded(value: float) -> float:
+    """So that 0.06 m and 6 cm are the very same 60 mm, and give the same bytes."""
+    if not math.isfinite(value):
+        raise InputError("is not a finite number")
+    return float(f"{value:.10g}")

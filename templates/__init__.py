@@ -1,0 +1,1 @@
+"""The built-in scoop templates, shipped as `scoopcad.templates`."""
