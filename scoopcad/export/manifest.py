@@ -1,0 +1,39 @@
+"""Which files in a folder are ours: `report.json` lists them, with their SHA-256."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+REPORT = "report.json"
+_LARGEST_REPORT_BYTES = 2**24
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def report_in(folder: Path) -> dict[str, Any]:
+    """The report that we wrote there, or else nothing."""
+    file = folder / REPORT
+    try:
+        if not file.is_file() or file.stat().st_size > _LARGEST_REPORT_BYTES:
+            return {}
+        report = json.loads(file.read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return {}
+    if not isinstance(report, dict) or "scoopcad_version" not in report:
+        return {}
+    lists = (report.get("files"), report.get("earlier_files", {}))
+    return report if all(isinstance(listed, dict) for listed in lists) else {}
+
+
+def our_files(report: dict[str, Any]) -> dict[str, str]:
+    return {**report.get("earlier_files", {}), **report.get("files", {})}
+
+
+def report_on(file: Path) -> dict[str, Any]:
+    """The report of the run that wrote `file`, even if the file has been edited since."""
+    report = report_in(file.parent)
+    describes_a_ball = isinstance(report.get("ball_diameter_mm"), int | float)
+    return report if describes_a_ball and file.name in report["files"] else {}

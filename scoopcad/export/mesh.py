@@ -1,0 +1,39 @@
+"""A triangle mesh with shared vertices, and its binary STL."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
+_HEADER = b"scoopcad, millimetres".ljust(80)
+_ON_BED_MM = 1e-4
+
+
+@dataclass(frozen=True)
+class Mesh:
+    vertices: NDArray[np.float64]
+    triangles: NDArray[np.intp]
+
+    @classmethod
+    def welded(cls, stl: bytes) -> Self:
+        """The kernel's binary STL, in an order that depends on nothing but its geometry."""
+        corners = np.frombuffer(stl, _FACET, offset=84)["corners"].reshape(-1, 3).copy()
+        corners[abs(corners) < _ON_BED_MM] = 0.0
+        vertices, index = np.unique(corners, axis=0, return_inverse=True)
+        triangles = index.reshape(-1, 3)
+        # A sphere's pole leaves collapsed triangles, through which the STL would leak.
+        triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+        turned = (triangles.argmin(axis=1)[:, None] + np.arange(3)) % 3
+        triangles = np.take_along_axis(triangles, turned, axis=1)
+        return cls(vertices.astype(np.float64), triangles[np.lexsort(triangles.T[::-1])])
+
+    def stl(self) -> bytes:
+        corners = self.vertices[self.triangles]
+        normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        lengths = np.linalg.norm(normals, axis=1, keepdims=True)
+        facets = np.zeros(len(corners), _FACET)
+        facets["corners"] = corners
+        facets["normal"] = normals / np.where(lengths > 0, lengths, 1)
+        return _HEADER + len(facets).to_bytes(4, "little") + facets.tobytes()

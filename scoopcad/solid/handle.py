@@ -1,0 +1,103 @@
+"""The handle: elliptic sections that lie on the bed, from inside the bowl along +x.
+
+Each ellipse is sunk into the bed up to where its flank is steep enough to print.
+"""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from scoopcad.design.parameters import Handle
+from scoopcad.solid.blueprint import STEEPEST_SLOPE, Bore, Floats, Loft, Revolution, Skin
+from scoopcad.solid.bowl import BELOW_BED, Bowl
+from scoopcad.solid.splines import Loop
+
+_AROUND = 16
+
+
+def handle_loft(handle: Handle, bowl: Bowl) -> Loft:
+    stations = _stations(handle, bowl)
+    steps = np.maximum(np.ceil(np.diff(stations[:, 0]) / 25), 3).astype(int)
+    ends = zip(stations[:-1, 0], stations[1:, 0], steps, strict=True)
+    x = np.unique(
+        np.concatenate([np.linspace(start, end, count + 1) for start, end, count in ends])
+    )
+    width, height = PchipInterpolator(stations[:, 0], stations[:, 1:])(x).T
+    half_width = width / 2
+    half_height, centre = _sunk_ellipse(half_width, height)
+    places = x
+    if handle.style == "grip":
+        # The end is half an ellipsoid, cut short where it is all but flat.
+        turn = np.radians([21.0, 42.0, 63.0, 83.0])
+        places = np.r_[x, x[-1] + half_width[-1] * turn]
+        x = np.r_[x, x[-1] + half_width[-1] * np.sin(turn) / np.sin(turn[-1])]
+        half_width = np.r_[half_width, half_width[-1] * np.cos(turn)]
+        half_height = np.r_[half_height, half_height[-1] * np.cos(turn)]
+        centre = np.r_[centre, np.full(len(turn), centre[-1])]
+
+    # The seam lies under the bed, where it is cut away.
+    angle = np.arange(_AROUND) * 2 * np.pi / _AROUND
+    y = np.outer(half_width, np.sin(angle))
+    z = centre[:, None] - np.outer(half_height, np.cos(angle))
+    rows = np.stack([np.broadcast_to(x[:, None], y.shape), y, z], axis=-1)
+    loop = Loop(rows[0], np.linspace(0, np.pi * handle.width, _AROUND + 1))
+    return Loft("the handle", (Skin(loop.breaks, (loop.through(rows, places),)),))
+
+
+def handle_hollows(handle: Handle, bowl: Bowl) -> tuple[Revolution | Bore, ...]:
+    end, radius = bowl.outer_radius + handle.length, handle.hole_diameter / 2
+    if handle.style == "grip":
+        hole = _chamfered_hole(end - 0.55 * handle.width, radius, handle.height, 0.5 * radius)
+        return (hole,) if radius else ()
+    bore_radius = handle.socket_diameter / 2
+    # As much material above the roof's ridge as under the bore.
+    axis = (handle.height - 0.7 * bore_radius) / 2
+    bore = Bore(end - handle.socket_depth, end + 1, axis, bore_radius)
+    hole = _chamfered_hole(end - handle.socket_depth / 2, radius, handle.height, 0.25 * radius)
+    return (bore, hole) if radius else (bore,)
+
+
+def _stations(handle: Handle, bowl: Bowl) -> Floats:
+    """Rows of x, width and height, between which the handle swells and narrows smoothly."""
+    outer = bowl.outer_radius
+    neck = np.array([handle.neck_width, handle.neck_height])
+    full = np.array([handle.width, handle.height])
+    # It meets the bowl wide and high, to spread its load over the wall.
+    width = np.clip(1.05 * outer, neck[0], max(2.2 * bowl.foot_radius, neck[0]))
+    height = np.clip(0.8 * outer, 1.15 * neck[1], 0.85 * bowl.rim_z - bowl.edge_radius)
+    junction = np.array([min(width, 3 * height), min(height, 2 * width)])
+    swelled = outer + handle.neck_length
+    rows = [
+        (0.0, *(0.85 * neck)),
+        (0.6 * outer, *junction),
+        (outer + 0.3 * handle.neck_length, *neck),
+    ]
+    if handle.style == "socket":
+        return np.array([*rows, (swelled, *full), (outer + handle.length, *full)])
+    tail = outer + handle.length - 0.47 * handle.width
+    if tail - swelled > handle.width:
+        rows.append((swelled, *(neck + 0.72 * (full - neck))))
+        swelled += 0.5 * (tail - swelled)
+    return np.array([*rows, (swelled, *full), (tail, *(0.94 * full))])
+
+
+def _sunk_ellipse(half_width: Floats, height: Floats) -> tuple[Floats, Floats]:
+    """Half-height and centre of the ellipses that cross the bed at the steepest overhang."""
+    half_height = height / 2
+    for _ in range(30):
+        sunk = np.sin(np.arctan(STEEPEST_SLOPE * half_height / half_width))
+        half_height = height / (1 + sunk)
+    return half_height, height - half_height
+
+
+def _chamfered_hole(x: float, radius: float, height: float, chamfer: float) -> Revolution:
+    """A vertical hole that widens at both mouths. The upper one is deeper: the top is domed."""
+    low, high = -2 * BELOW_BED, height + 1
+    lower, upper = min(chamfer, height / 5), height - min(3 * chamfer, height / 3)
+    points = [
+        (radius + (lower - low) * 0.8 * STEEPEST_SLOPE, low),
+        (radius, lower),
+        (radius, upper),
+        (radius + (high - upper) * 0.55, high),
+        (0.0, high),
+    ]
+    return Revolution((0.0, low), tuple((point,) for point in points), x)

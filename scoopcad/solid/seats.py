@@ -1,0 +1,156 @@
+"""Which claws stand on which root.
+
+A rounded claw on the rim flows straight into a root of its own. Any other stands on a bracket,
+which also takes in the neighbours that it would touch. Claws all around the rim share a collar.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry import LinearRing, MultiPoint, Polygon
+
+from scoopcad.contact.pattern import Pattern
+from scoopcad.errors import InputError
+from scoopcad.solid.blueprint import Floats
+from scoopcad.solid.bowl import Bowl
+from scoopcad.solid.splines import Loop, follow
+from scoopcad.solid.tips import Prong
+
+# In radii of the ball.
+NEAREST_TO_AXIS = 0.15
+FARTHEST_FROM_AXIS = 3.0
+TURN = 2 * np.pi
+
+
+@dataclass(frozen=True)
+class Seat:
+    """The top of a root: one loop, or a collar's outer and inner circle."""
+
+    claws: tuple[int, ...]
+    loops: tuple[Loop, ...]
+    is_claw: bool  # whether the top is the claw's own outline
+    bearing: float
+    room: float  # the angle by which the root may spread on each side
+
+
+@dataclass(frozen=True)
+class _Group:
+    claws: tuple[int, ...]
+    points: Floats  # as (angle, radius), with no jump in the angle
+
+    @property
+    def start(self) -> float:
+        return float(self.points[:, 0].min())
+
+    @property
+    def end(self) -> float:
+        return float(self.points[:, 0].max())
+
+    def joined(self, other: "_Group", turns: int = 0) -> "_Group":
+        points = np.concatenate([self.points, other.points + np.array([turns * TURN, 0])])
+        return _Group(self.claws + other.claws, points)
+
+
+def polar(points: Floats, bearing: float) -> Floats:
+    """Angle and radius, with the angle taken within half a turn of `bearing`."""
+    angle = (np.arctan2(points[:, 1], points[:, 0]) - bearing + np.pi) % TURN - np.pi + bearing
+    return np.column_stack([angle, np.hypot(*points.T)])
+
+
+def cartesian(angle: Floats, radius: Floats) -> Floats:
+    return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)
+
+
+def seat_claws(pattern: Pattern, prongs: list[Prong], bowl: Bowl) -> list[Seat]:
+    _refuse_out_of_reach(pattern, bowl)
+    margin = max(0.02 * bowl.radius, 0.4)  # a bracket's ledge around its claws
+    singles = [_unrolled(index, prong.loops[0]) for index, prong in enumerate(prongs)]
+    nearest = min(bowl.radius, *(group.points[:, 1].min() for group in singles))
+    pad = margin / nearest
+    groups = _merged(singles, 4 * pad)
+    ends = np.array([group.end for group in groups])
+    gaps = np.array([group.start for group in groups[1:]] + [groups[0].start + TURN]) - ends
+    if len(groups) == 1 and gaps[0] < TURN / 12:
+        return [_collar(groups[0], pattern, bowl, margin)]
+    seats = []
+    for group, gap in zip(groups, np.minimum(gaps, np.roll(gaps, 1)), strict=True):
+        loops = prongs[group.claws[0]].loops
+        is_claw = len(group.claws) == 1 and len(loops) == 1 and _flows(group, bowl)
+        if not is_claw:
+            loops = (_bracket(group, bowl, margin, pad),)
+        bearing = (group.start + group.end) / 2
+        seats.append(Seat(group.claws, loops, is_claw, bearing, float(gap) / 2 - 1.8 * pad))
+    return seats
+
+
+def _refuse_out_of_reach(pattern: Pattern, bowl: Bowl) -> None:
+    for index, outline in enumerate(pattern.outlines):
+        near = outline.distance(shapely.Point(0, 0))
+        far = np.hypot(*shapely.get_coordinates(outline).T).max()
+        if near < (limit := NEAREST_TO_AXIS * bowl.radius):
+            raise InputError(
+                f"{pattern.describe(index)} comes within {near:.1f} mm of the ball's centre, so "
+                f"its root would close the bowl's mouth; keep it at least {limit:.1f} mm away"
+            )
+        if far > (limit := FARTHEST_FROM_AXIS * bowl.radius):
+            raise InputError(
+                f"{pattern.describe(index)} reaches {far:.1f} mm from the ball's centre, too far "
+                f"for a bracket on the bowl; keep it within {limit:.1f} mm"
+            )
+
+
+def _unrolled(index: int, loop: Loop) -> _Group:
+    ring = loop.sample(loop.points, 3)
+    points = polar(np.concatenate([ring, ring[:1]]), 0.0)
+    points[:, 0] = np.unwrap(points[:, 0])
+    points[:, 0] -= TURN * np.floor(points[:, 0].min() / TURN)
+    return _Group((index,), points)
+
+
+def _merged(singles: list[_Group], least_gap: float) -> list[_Group]:
+    groups: list[_Group] = []
+    for group in sorted(singles, key=lambda single: single.start):
+        if groups and group.start - groups[-1].end < least_gap:
+            group = groups.pop().joined(group)
+        groups.append(group)
+    while len(groups) > 1 and groups[0].start + TURN - groups[-1].end < least_gap:
+        groups[-1] = groups[-1].joined(groups[0], turns=1)
+        groups.pop(0)
+    return groups
+
+
+def _flows(group: _Group, bowl: Bowl) -> bool:
+    """Whether the outline, pressed against the wall, makes a root with no groove or slit."""
+    angle, radius = group.points.T
+    unrolled = Polygon(group.points * (bowl.radius, 1))
+    widest = max(radius[angle.argmin()], radius[angle.argmax()])
+    return bool(
+        unrolled.area > 0.96 * unrolled.convex_hull.area
+        and widest - radius.min() < 0.7 * np.ptp(radius)
+        and radius.min() < bowl.outer_radius
+        and radius.max() > bowl.radius
+        and min(np.ptp(radius), np.ptp(angle) * bowl.radius) > 0.05 * bowl.radius
+    )
+
+
+def _bracket(group: _Group, bowl: Bowl, margin: float, pad: float) -> Loop:
+    """The rounded hull, in angle and radius, of the claws and the stretch of wall beside them."""
+    inner = bowl.radius + 0.2 * bowl.wall + margin
+    wall = [(end, radius) for end in (group.start, group.end) for radius in (inner, inner + margin)]
+    stretch = np.array([margin / pad, 1.0])
+    hull = MultiPoint(np.concatenate([group.points, wall]) * stretch).convex_hull
+    outline = shapely.orient_polygons(hull.buffer(margin)).segmentize(margin)
+    angle, radius = (shapely.get_coordinates(outline) / stretch).T
+    return follow(LinearRing(cartesian(angle, radius)), margin / 6, bowl.radius / 6)
+
+
+def _collar(group: _Group, pattern: Pattern, bowl: Bowl, margin: float) -> Seat:
+    inner = min(pattern.region.distance(shapely.Point(0, 0)) - margin, bowl.radius)
+    outer = max(group.points[:, 1].max() + margin, bowl.outer_radius)
+    angle = np.linspace(0, TURN, 49)
+    loops = tuple(
+        Loop(cartesian(sense * angle[:-1] + 0.05, np.asarray(radius)), angle * radius)
+        for sense, radius in ((1, outer), (-1, inner))
+    )
+    return Seat(group.claws, loops, False, 0.0, 0.0)
