@@ -1,1 +1,7 @@
-"""The command line: parse, call, print."""
+"""The command line: parse, call, print. Whatever is slow to import waits until it is needed."""
+
+from scoopcad.cli.commands import app
+
+
+def main() -> None:
+    app(prog_name="scoopcad")

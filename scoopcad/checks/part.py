@@ -1,0 +1,33 @@
+"""The part as a printer gets it: the STL's very bytes, read back by trimesh."""
+
+import io
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import trimesh
+from shapely.geometry.base import BaseGeometry
+
+from scoopcad.drawings.section import section
+
+
+@dataclass(frozen=True)
+class Part:
+    mesh: trimesh.Trimesh
+
+    @classmethod
+    def read(cls, stl: bytes) -> Self:
+        # Never with `validate`, which would drop the very triangles that make a file leak.
+        return cls(trimesh.load_mesh(io.BytesIO(stl), file_type="stl"))
+
+    @property
+    def size(self) -> list[float]:
+        return [float(side) for side in self.mesh.extents]
+
+    def cut_at_z(self, z: float) -> BaseGeometry:
+        """The section, in x and y."""
+        return section(self.mesh.vertices, self.mesh.faces, z)
+
+    def cut_at_x(self, x: float) -> BaseGeometry:
+        """The section, in y and z."""
+        return section(np.roll(self.mesh.vertices, -1, axis=1), self.mesh.faces, x)

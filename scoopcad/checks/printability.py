@@ -1,0 +1,128 @@
+"""Whether the part will print and serve. These checks warn, unless the build is strict."""
+
+import numpy as np
+import shapely
+
+from scoopcad.checks.check import Check, at_least, at_most
+from scoopcad.checks.part import Part
+from scoopcad.checks.thickness import thinnest_wall
+from scoopcad.contact.features import inscribed_width, narrowest_gap, narrowest_part
+from scoopcad.contact.pattern import Pattern
+from scoopcad.design import derived
+from scoopcad.design.parameters import Design
+
+_ONE_LAYER_MM = 0.1
+
+
+def check_wall(part: Part, design: Design, rim_z: float) -> Check:
+    value, (x, y, z) = thinnest_wall(part.mesh, rim_z - 0.01, design.bowl.wall)
+    mend = (
+        f"It is at x = {x:z.0f}, y = {y:z.0f}, z = {z:.0f} mm. Raise bowl.wall, or shrink a hole."
+    )
+    limit = derived.process(design).wall
+    return at_least("thinnest_wall", value, limit, "mm", "The thinnest wall", mend)
+
+
+def check_claws(part: Part, design: Design, section: Pattern) -> list[Check]:
+    process = derived.process(design)
+    widths = [narrowest_part(outline) for outline in section.outlines]
+    finest = section.describe(int(np.argmin(widths)))
+    return [
+        at_least(
+            "smallest_claw",
+            min(widths),
+            process.pin,
+            "mm",
+            "The narrowest part of a claw",
+            f"Widen {finest}, or choose a finer process.",
+        ),
+        at_least(
+            "smallest_tip",
+            min(_tip_widths(part, section)),
+            process.pin,
+            "mm",
+            "The finest tip",
+            "Raise claw.tip_width, or widen the claws.",
+        ),
+        at_least(
+            "smallest_gap",
+            narrowest_gap(section),
+            process.gap,
+            "mm",
+            "The narrowest gap",
+            "Move the claws apart, or open or fill their holes and slits.",
+        ),
+    ]
+
+
+def check_overhang(part: Part, design: Design) -> Check:
+    mesh = part.mesh
+    off_bed = mesh.triangles[:, :, 2].max(axis=1) > mesh.bounds[0, 2] + 1e-3
+    hanging = off_bed & (mesh.face_normals[:, 2] < -np.sin(np.radians(45)))
+    share = 100 * mesh.area_faces[hanging].sum() / mesh.area
+    limit = 0.5 if derived.process(design).needs_support else 100
+    what = "The share of the surface that overhangs beyond 45°"
+    return at_most("overhang_area", share, limit, "%", what, "Print it with supports.")
+
+
+def check_bed(part: Part, design: Design) -> Check:
+    size, bed = part.size, design.bed
+    # The part may be given a quarter turn on the bed.
+    spare = min(np.subtract([*sorted(bed[:2]), bed[2]], [*sorted(size[:2]), size[2]]))
+    what = f"The room to spare on a bed of {_sides(bed)} mm"
+    mend = f"The part is {_sides(size)} mm. Give your --bed, or use --template compact or head."
+    return at_least("bed_fit", spare, 0, "mm", what, mend)
+
+
+def check_cavity(part: Part, design: Design, rim_z: float) -> Check:
+    radius = design.ball_diameter / 2
+    ball = 2 / 3 * np.pi * radius**3 / 1000
+    nodes, weights = np.polynomial.legendre.leggauss(10)
+    areas = [_opening(part, rim_z + radius * (node - 1) / 2) for node in nodes]
+    volume = float(np.dot(weights, areas)) * radius / 2 / 1000
+    mend = f"The ball's is {ball:.4g} mL. Try a finer mesh_tolerance."
+    if volume > 1.01 * ball:
+        return at_most("cavity_volume", volume, 1.01 * ball, "mL", "The cavity's volume", mend)
+    return at_least("cavity_volume", volume, 0.99 * ball, "mL", "The cavity's volume", mend)
+
+
+def check_mass(part: Part, design: Design) -> Check:
+    mend = "Use a lighter material, --template compact or head, or raise limits.mass."
+    what = "The mass of the solid part"
+    return at_most("mass", mass(part, design), design.limits.mass, "g", what, mend)
+
+
+def check_knuckles(part: Part, design: Design, contact_z: float) -> Check:
+    x, _, z = part.mesh.vertices.T
+    grip_starts = x.max() - design.handle.length + design.handle.neck_length
+    clearance = contact_z - z[(x >= grip_starts) & (z < contact_z)].max()
+    # The grip's spline may pass its planned height by a hair.
+    limit = design.handle.knuckle_clearance - _ONE_LAYER_MM
+    what = "The room between the grip and the ice cream"
+    return at_least("knuckle_clearance", clearance, limit, "mm", what, "Raise claw.standoff.")
+
+
+def mass(part: Part, design: Design) -> float:
+    return float(part.mesh.volume) / 1000 * derived.material(design).density
+
+
+def _tip_widths(part: Part, section: Pattern) -> list[float]:
+    """Of each claw, in its last layer."""
+    vertices = np.asarray(part.mesh.vertices)
+    widths = []
+    for outline in section.outlines:
+        over = shapely.contains_xy(outline.buffer(1e-3 * outline.length), *vertices[:, :2].T)
+        tip = part.cut_at_z(vertices[over, 2].max() - _ONE_LAYER_MM).intersection(outline)
+        widths.append(inscribed_width(tip if tip.area else outline))
+    return widths
+
+
+def _opening(part: Part, z: float) -> float:
+    """The area of the hole around the bowl's axis."""
+    walls = shapely.get_parts(part.cut_at_z(z))
+    holes = (shapely.Polygon(ring) for wall in walls for ring in wall.interiors)
+    return float(sum(hole.area for hole in holes if hole.contains(shapely.Point(0, 0))))
+
+
+def _sides(sides: list[float] | tuple[float, ...]) -> str:
+    return " x ".join(f"{side:.4g}" for side in sides)

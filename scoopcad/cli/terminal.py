@@ -1,0 +1,92 @@
+"""Where text goes: results to standard output, and progress and warnings to standard error."""
+
+import contextlib
+import functools
+import io
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from scoopcad.errors import InputError, ScoopError
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+    from scoopcad.pipeline import Progress
+
+
+def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
+    """End every foreseen failure with one message and its exit status."""
+
+    @functools.wraps(command)
+    def guarded(**arguments: Any) -> None:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")  # a name that it cannot encode
+        try:
+            command(**arguments)
+        except ScoopError as error:
+            _say("Error", "red", error)
+            raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+        except MemoryError:
+            _say("Error", "red", "out of memory; try a coarser grid or mesh_tolerance")
+            raise typer.Exit(1) from None
+        except KeyboardInterrupt:
+            _say("Interrupted", "yellow", "earlier results are as they were")
+            raise typer.Exit(130) from None
+
+    return guarded
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        _say("Warning", "yellow", warning)
+
+
+def show(
+    report: dict[str, Any], summary: "Callable[[], RenderableType]", as_json: bool, quiet: bool
+) -> None:
+    """The report for a program, or its summary for a person, and then its warnings."""
+    from rich.console import Console
+
+    from scoopcad.export.delivery import report_text
+
+    if as_json:
+        sys.stdout.write(report_text(report))
+    elif not quiet:
+        Console(markup=False, highlight=False, emoji=False).print(summary(), crop=False)
+    sys.stdout.flush()
+    warn(report.get("warnings", ()))
+
+
+@contextlib.contextmanager
+def progress_bar(quiet: bool) -> "Iterator[Progress]":
+    """A bar on terminals, and nothing elsewhere."""
+    if quiet or not sys.stderr.isatty():
+        yield lambda stage, done, total: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description:<20}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    console = Console(stderr=True)
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting", total=None)
+
+        def update(stage: str, done: int, total: int) -> None:
+            bar.tasks[task].total = total or None  # `update` cannot go back to an unknown total
+            bar.tasks[task].finished_time = None
+            bar.update(task, description=stage, completed=done)
+
+        yield update
+
+
+def _say(label: str, colour: str, message: object) -> None:
+    typer.echo(f"{typer.style(label + ':', fg=colour, bold=True)} {message}", err=True)

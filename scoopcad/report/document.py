@@ -1,0 +1,71 @@
+"""The content of `report.json`. Its keys are a public contract: add, but never rename or remove."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from scoopcad.design import derived
+from scoopcad.design.resolve import Request
+from scoopcad.physics.energy import compare_with_rings, paper_ratio
+from scoopcad.version import VERSION
+
+if TYPE_CHECKING:
+    from scoopcad.checks.check import Check
+    from scoopcad.checks.part import Part
+    from scoopcad.contact.choice import Contact
+    from scoopcad.contact.pattern import Pattern
+    from scoopcad.physics.wear import Wear
+    from scoopcad.solid.plan import Plan
+
+FORMAT = 1
+Report = dict[str, Any]
+
+
+def pattern_report(
+    command: str, request: Request, contact: "Contact", wear: "Wear", notes: Sequence[str]
+) -> Report:
+    design, pattern = contact.design, contact.pattern
+    return {
+        "format": FORMAT,
+        "scoopcad_version": VERSION,
+        "command": command,
+        "ball_diameter_mm": design.ball_diameter,
+        "ball_diameter_reading": request.diameter_reading,
+        **({"source": request.drawing} if request.drawing else {}),
+        "claws": len(pattern.outlines) if design.bowl.rim == "claws" else 0,
+        "contact_area_mm2": pattern.area,
+        "energy": compare_with_rings(pattern, design.bowl.wall),
+        "wear": wear.report,
+        **contact.facts,
+        "checks": [],
+        "warnings": [*request.notes, *contact.notes, *wear.warnings, *notes],
+    }
+
+
+def with_part(
+    report: Report,
+    request: Request,
+    plan: "Plan",
+    part: "Part",
+    section: "Pattern",
+    checks: "Sequence[Check]",
+) -> Report:
+    design, volume = request.design, float(part.mesh.volume) / 1000
+    return report | {
+        "rim_z_mm": plan.bowl.rim_z,
+        "contact_plane_z_mm": plan.contact_z,
+        "energy": report["energy"] | {"as_built_paper_ratio": paper_ratio(section)},
+        "part": {
+            "template": request.template,
+            "process": design.process,
+            "material": design.material,
+            "design_load_n": derived.load(design),
+            "size_mm": [round(side, 3) for side in part.size],
+            "volume_cm3": round(volume, 3),
+            "mass_g": round(volume * derived.material(design).density, 2),
+            "contact_area_mm2": section.area,
+            "triangles": len(part.mesh.faces),
+        },
+        "checks": [asdict(check) for check in checks],
+        "warnings": report["warnings"] + [check.message for check in checks if not check.passed],
+    }

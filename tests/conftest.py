@@ -1,0 +1,19 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import scoopcad
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def default_build(tmp_path_factory):
+    """The README's scoop. Tests only read it."""
+    return scoopcad.build(ball_diameter=0.3, out=tmp_path_factory.mktemp("default") / "scoop")
