@@ -56,13 +56,13 @@ class Root:
         # The flare sweeps into the rim like a fillet, and stops growing just below it.
         flare = min(self.claw.flare / self.bowl.radius, self.seat.room / 1.2)
         under = np.maximum(-z, 0)[:, None] / height
-        spread = flare * (0.55 * down**2 + 0.45 * down**5 + 0.2 * np.tanh(under * 3.35 / 0.2))
+        spread = flare * (0.6 * down**1.6 + 0.4 * down**4 + 0.2 * np.tanh(under * 2.56 / 0.2))
         sections = []
         for angle, radius in (top.T for top in tops):
             outward = (radius - radii.min()) / np.ptp(radii)
             outward = (1 - pressed) * outward + pressed * (0.15 * outward + 0.85 * outward**2.5)
             sideways = 2 * (angle - angle.min()) / np.ptp(angle) - 1
-            moved = angle + spread * sideways * (1 - 0.55 * outward)
+            moved = angle + spread * sideways * (1 - 0.7 * outward)
             sections.append(cartesian(moved, back + (ridge - back) * outward))
         return sections
 

@@ -26,7 +26,7 @@ class Prong:
     def bands(self, index: int, bottom: float, top: float) -> tuple[Band, ...]:
         """The shank from `bottom` to `top` and the tip above it, for one of the loops."""
         loop = self.loops[index]
-        shank = [at_height(loop.points, z) for z in (bottom, top, top + 0.3 * self.tip_length)]
+        shank = [at_height(loop.points, z) for z in (bottom, top, top + 0.42 * self.tip_length)]
         straight = loop.towards(np.array(shank[:2]))
         if self.tip_length == 0:
             return (straight,)
