@@ -34,4 +34,4 @@ def cut_edges(vertices: ArrayLike, triangles: ArrayLike, z: float) -> Floats:
 def _pierce(low: Floats, high: Floats, z: float) -> Floats:
     # Always from below, so that the two triangles on an edge agree to the last bit.
     share = (z - low[:, 2:]) / (high[:, 2:] - low[:, 2:])
-    return low[:, :2] + share * (high[:, :2] - low[:, :2])
+    return np.asarray(low[:, :2] + share * (high[:, :2] - low[:, :2]))

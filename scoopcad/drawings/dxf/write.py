@@ -39,11 +39,9 @@ def _section(name: str, tags: list[Tag]) -> list[Tag]:
 
 def _header(ball_diameter: float) -> list[Tag]:
     corner = ball_diameter * (1 + 1j)
-    return [
-        *[(9, "$ACADVER"), (1, "AC1009")],
-        *[(9, "$INSUNITS"), (70, MILLIMETRES), (9, "$MEASUREMENT"), (70, 1)],
-        *[(9, "$EXTMIN"), *_point(-corner), (9, "$EXTMAX"), *_point(corner)],
-    ]
+    tags: list[Tag] = [(9, "$ACADVER"), (1, "AC1009")]
+    tags += [(9, "$INSUNITS"), (70, MILLIMETRES), (9, "$MEASUREMENT"), (70, 1)]
+    return [*tags, (9, "$EXTMIN"), *_point(-corner), (9, "$EXTMAX"), *_point(corner)]
 
 
 def _tables() -> list[Tag]:
@@ -55,11 +53,11 @@ def _tables() -> list[Tag]:
     return [*tags, (0, "ENDTAB")]
 
 
-def _polyline(chain: list[Arc]) -> Iterator[Tag]:
-    yield from [(0, "POLYLINE"), (8, CLAW_LAYER), (66, 1), *_point(0j), (70, 1)]
+def _polyline(chain: list[Arc]) -> list[Tag]:
+    tags: list[Tag] = [(0, "POLYLINE"), (8, CLAW_LAYER), (66, 1), *_point(0j), (70, 1)]
     for arc in chain:
-        yield from [(0, "VERTEX"), (8, CLAW_LAYER), *_point(arc.start), (42, arc.bulge)]
-    yield from [(0, "SEQEND"), (8, CLAW_LAYER)]
+        tags += [(0, "VERTEX"), (8, CLAW_LAYER), *_point(arc.start), (42, arc.bulge)]
+    return [*tags, (0, "SEQEND"), (8, CLAW_LAYER)]
 
 
 def _guide(radius: float) -> Iterator[Tag]:

@@ -1,0 +1,31 @@
+"""The text of a file, whichever way an editor encoded it."""
+
+import codecs
+import re
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(content: bytes) -> str:
+    """The text with Unix line ends, and without padding or marks at either end."""
+    text = re.sub(r"\r+\n?", "\n", _characters(content))
+    return text.strip("\ufeff\x1a\0 \t\n")
+
+
+def _characters(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return content.decode(encoding, errors="replace")
+    if content[:4].count(0) == 2:
+        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        # Geometry is ASCII in every code page. Names only need to stay distinct, and as Latin-1
+        # they do. A declared encoding is no better guide: editors re-save without updating it.
+        return content.removeprefix(codecs.BOM_UTF8).decode("latin-1")
