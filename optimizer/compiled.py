@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Callable
 from functools import wraps
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 
@@ -16,12 +16,17 @@ def helper(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
 
     Keep it in its callers' file: Numba's cache notices changes to that file alone.
     """
-    return _compile(function, cache=False)
+    return _compile(function, fastmath=False)
+
+
+def fused_helper(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """A helper that may fuse multiplications with additions, so its last bit depends on the CPU."""
+    return _compile(function, fastmath={"contract"})
 
 
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Compile a function for Python to call, and keep it on disk where that is possible."""
-    uncached = _compile(function, cache=False)
+    uncached = _compile(function)
     try:
         current = _compile(function, cache=True)
     except RuntimeError:  # neither the package's folder nor the user's cache is writable
@@ -39,8 +44,8 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     return call
 
 
-def _compile(function: Callable[Arguments, Result], cache: bool) -> Callable[Arguments, Result]:
+def _compile(function: Callable[Arguments, Result], **options: Any) -> Callable[Arguments, Result]:
     # Without the GIL, ordinary threads run kernels in parallel. Numba's own thread pools can abort
     # the process when they are entered from two threads, or after a fork.
-    compiled = numba.njit(function, cache=cache, nogil=True, error_model="numpy")
+    compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     return cast(Callable[Arguments, Result], compiled)

@@ -81,4 +81,4 @@ class Objective:
         )
         parts = np.array_split(designs, min(max(tasks, 1), len(designs)))
         scores = self._pool.map(score, parts) if len(parts) > 1 else [score(designs)]
-        return np.concatenate(list(scores)) / paper.REFERENCE_ENERGY
+        return np.asarray(np.concatenate(list(scores)) / paper.REFERENCE_ENERGY)

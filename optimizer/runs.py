@@ -11,10 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from optimizer import paper
-from optimizer.compiled import kernel
+from optimizer.compiled import helper, kernel
 from optimizer.halfspace import Floats, HalfSpace
 
 Integers = NDArray[np.int64]
+
+# Edges this far apart in reading order are a few rows apart. Taking one such band at a time keeps
+# the rows of the table that it needs in the first-level cache.
+_BAND = 64
 
 
 class Runs(NamedTuple):
@@ -64,20 +68,40 @@ class RunEnergy:
 
 @kernel
 def _mean_interaction(edges: Integers, bounds: Integers, table: Integers, size: int) -> Floats:
+    """The kernel's mean over all pairs of pixels in each field, in the table's units."""
     means = np.empty(len(bounds) - 1)
-    # Unsigned indices spare each look-up a test for counting from the end.
-    index = np.uint64
     for field in range(len(means)):
         own = edges[bounds[field] : bounds[field + 1]]
-        pixels, alone, between = 0, 0, 0
-        for first in range(0, len(own), 2):
-            start, stop = own[first], own[first + 1]
-            pixels += stop - start
-            alone += table[index(size + stop - start)]
-            start, stop = size - start, size - stop
-            for later in range(first + 2, len(own), 2):
-                begin, end = own[index(later)], own[index(later + 1)]
-                between += table[index(end + start)] - table[index(begin + start)]
-                between += table[index(begin + stop)] - table[index(end + stop)]
-        means[field] = 2.0 * (alone + between) / pixels**2 if pixels else 0.0
+        pixels, total = 0, 0
+        for run in range(0, len(own), 2):
+            length = own[run + 1] - own[run]
+            pixels += length
+            total += table[size + length]
+        # Runs go two at a time, to share the loads. First the pair itself, then all later runs.
+        for run in range(0, len(own) - 2, 4):
+            start, stop = size - own[run], size - own[run + 1]
+            total += _potential(table, own[run + 3], start, stop)
+            total -= _potential(table, own[run + 2], start, stop)
+        for lag in range(4, len(own), _BAND):
+            for run in range(0, len(own) - lag, 4):
+                start, stop = size - own[run], size - own[run + 1]
+                next_start, next_stop = size - own[run + 2], size - own[run + 3]
+                band = 0
+                for later in range(run + lag, min(run + lag + _BAND, len(own))):
+                    edge = own[np.uint64(later)]
+                    both = _potential(table, edge, start, stop)
+                    both += _potential(table, edge, next_start, next_stop)
+                    # Edges alternate in sign. Written so, the loop also stays scalar, which
+                    # is twice as fast as the SIMD gathers that the compiler would choose.
+                    band = both - band
+                total += band
+        means[field] = 2.0 * total / pixels**2 if pixels else 0.0
     return means
+
+
+@helper
+def _potential(table: Integers, edge: int, start: int, stop: int) -> int:
+    """A run's displacement, summed along the row of `edge` and up to it."""
+    # Unsigned indices spare each look-up a test for counting from the end.
+    difference: int = table[np.uint64(edge + start)] - table[np.uint64(edge + stop)]
+    return difference

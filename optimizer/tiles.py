@@ -8,7 +8,7 @@ twice the SIMD lanes; a pixel too close to call is decided in double precision.
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.compiled import helper, kernel
+from optimizer.compiled import fused_helper, helper, kernel
 from optimizer.halfspace import Floats
 from optimizer.runs import Integers, Runs
 
@@ -65,8 +65,12 @@ def _paint(bitmap: Bits, centres: Floats, level: float, doubt: float) -> int:
         for first in range(0, len(xs), _BATCH):
             x, y = xs[first : first + _BATCH], ys[first : first + _BATCH]
             _sum_field(x, y, centres, -half, highest)
-            _sum_field(x, y, centres, half, lowest)
+            touched = 0
             for tile in range(len(x)):
+                x[touched], y[touched] = x[tile], y[tile]
+                touched += not highest[tile] < outside  # it is NaN with two centres in the tile
+            _sum_field(x[:touched], y[:touched], centres, half, lowest)
+            for tile in range(touched):
                 if lowest[tile] > inside:
                     row = np.uint64((1 << side) - 1 if side < _WORD else -1)
                     for line in range(side):
@@ -74,7 +78,7 @@ def _paint(bitmap: Bits, centres: Floats, level: float, doubt: float) -> int:
                     most_edges += 2 * side
                 else:
                     xs[mixed], ys[mixed] = x[tile], y[tile]
-                    mixed += not highest[tile] < outside  # NaN, from a centre in the tile, is mixed
+                    mixed += 1
         side //= _SPLIT
         xs, ys = _split(xs[:mixed], ys[:mixed], side)
     for first in range(0, len(xs), _BATCH):
@@ -94,7 +98,7 @@ def _paint(bitmap: Bits, centres: Floats, level: float, doubt: float) -> int:
     return most_edges + len(xs)
 
 
-@helper
+@fused_helper
 def _sum_field(
     xs: Singles, ys: Singles, centres: Floats, margin: np.float32 | None, sums: Singles
 ) -> None:
@@ -122,7 +126,7 @@ def _single(centres: Floats, index: int) -> tuple[np.float32, np.float32]:
     return np.float32(centres[index, 0]), np.float32(centres[index, 1])
 
 
-@helper
+@fused_helper
 def _squared(
     x: np.float32, y: np.float32, centre: tuple[np.float32, np.float32], margin: np.float32 | None
 ) -> np.float32:

@@ -63,7 +63,9 @@ def freeform_region(claw: FreeformClaw, settings: SearchSettings) -> BaseGeometr
         too_small = rounded(growth).area < math.pi * width**2 / 4
         low, high = (growth, high) if too_small else (low, growth)
     first = Polygon(_against_ball(_resample(rounded(high).exterior, _FREEFORM_VERTICES)))
-    turns = claw.bearing + math.tau * np.arange(settings.claws) / settings.claws
+    # A pair of claws that is set askew creeps toward the pull as it grows.
+    crept = math.atan2(first.centroid.y, first.centroid.x)
+    turns = claw.bearing - crept + math.tau * np.arange(settings.claws) / settings.claws
     return MultiPolygon([affinity.rotate(first, turn, (0, 0), use_radians=True) for turn in turns])
 
 

@@ -105,8 +105,8 @@ def _nearest(key: str) -> str:
 
     def likeness(known: str) -> tuple[float, float]:
         whole = difflib.SequenceMatcher(None, key[:100], known).ratio()
-        leaves = (name.rpartition(".")[2][:100] for name in (key, known))
-        return max(whole, difflib.SequenceMatcher(None, *leaves).ratio()), whole
+        leaf, known_leaf = (name.rpartition(".")[2][:100] for name in (key, known))
+        return max(whole, difflib.SequenceMatcher(None, leaf, known_leaf).ratio()), whole
 
     return max(KEYS, key=likeness)
 

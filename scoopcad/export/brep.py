@@ -21,7 +21,7 @@ def tessellate(shape: cq.Shape, tolerance: float, scratch: Path) -> Mesh:
     """Within `tolerance` millimetres of `shape`."""
     settings = IMeshTools_Parameters()
     # The mesher's own estimate of the distance is not an upper bound.
-    settings.Deflection = settings.DeflectionInterior = 0.6 * tolerance
+    settings.Deflection = settings.DeflectionInterior = 0.85 * tolerance
     settings.Angle, settings.AngleInterior = _EDGE_ANGLE, _FACE_ANGLE
     settings.Relative, settings.InParallel = False, True
     copy = shape.copy()  # a mesh stays on its shape, and would swell the solid's bounds

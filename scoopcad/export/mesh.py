@@ -21,7 +21,10 @@ class Mesh:
         """The kernel's binary STL, in an order that depends on nothing but its geometry."""
         corners = np.frombuffer(stl, _FACET, offset=84)["corners"].reshape(-1, 3).copy()
         corners[abs(corners) < _ON_BED_MM] = 0.0
-        vertices, index = np.unique(corners, axis=0, return_inverse=True)
+        order = np.lexsort(corners.T[::-1])  # `np.unique` on rows is five times slower
+        is_new = np.r_[True, np.diff(corners[order], axis=0).any(axis=1)]
+        vertices, index = corners[order[is_new]], np.empty_like(order)
+        index[order] = np.cumsum(is_new) - 1
         triangles = index.reshape(-1, 3)
         # A sphere's pole leaves collapsed triangles, through which the STL would leak.
         triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]

@@ -27,10 +27,12 @@ def verdict(criteria: Criteria, missing: Sequence[str], chip_vs_detach: float) -
     if first is None:
         names = [name.replace("_", " ") for name in missing]
         needed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-        return (
-            f"On energy alone, {EVENTS['chip']} at {chip_vs_detach:.2f} times the force that "
-            f"detaches the ball; what comes first depends on the material's {needed}."
+        known = (
+            f"{EVENTS['chip']} at {chip_vs_detach:.2f} times the force that detaches the ball"
+            if chip_vs_detach < 1
+            else "the whole ball detaches before any chip"
         )
+        return f"On energy alone, {known}; what comes first depends on the material's {needed}."
     force, ball = (_newtons(_at_least(criteria[name])) for name in (first, "ball"))
     if first == "ball":
         return f"First {EVENTS[first]}, at {force}, before a claw tears out a chip or ploughs."

@@ -28,10 +28,14 @@ def contact_picture(pattern: Pattern, history: Sequence[Floats], polish_history:
     figure = new_figure(10.4 if searched else 5.1, HEIGHT)
     half_width = 1.25 * max(pattern.ball_diameter / 2, *np.abs(pattern.region.bounds))
     count = len(pattern.outlines)
-    title = f"{count} {'claw' if count == 1 else 'claws'}, {pattern.area:.1f} mm² of contact"
+    is_ring = count == 1 and any(
+        shapely.contains_xy(shapely.Polygon(hole), 0, 0) for hole in pattern.outlines[0].interiors
+    )
+    name = "A ring" if is_ring else f"{count} claw{'s' * (count > 1)}"
+    title = f"{name}, {pattern.area:.1f} mm² of contact"
     axes = _plan(figure, pattern, half_width, title, INK)
     axes.add_artist(PathPatch(_path(pattern), facecolor=TEAL, edgecolor=INK, linewidth=0.7))
-    if count <= MOST_NUMBERED_CLAWS:
+    if 1 < count <= MOST_NUMBERED_CLAWS:
         _number_claws(axes, pattern, half_width)
     if searched:
         _convergence(figure, [run for run in history if len(run)], polish_history)

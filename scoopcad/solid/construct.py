@@ -1,6 +1,8 @@
 """CadQuery carries out a blueprint. Every boolean is measured, since most fail silently."""
 
 import math
+from dataclasses import dataclass
+from typing import Self
 
 import cadquery as cq
 import numpy as np
@@ -32,34 +34,45 @@ _SPANS_IN_A_FACE = 8
 _SEAM = 7.0
 
 
+@dataclass(frozen=True)
+class _Body:
+    solid: cq.Solid
+    volume: float
+
+    @classmethod
+    def of(cls, solid: cq.Solid) -> Self:
+        return cls(solid, solid.Volume())
+
+
 def construct(blueprint: Blueprint) -> cq.Solid:
-    blank = _revolved(blueprint.blank)
-    lofts = [_lofted(loft) for loft in blueprint.lofts]
+    blank = _Body.of(_revolved(blueprint.blank))
+    lofts = [_Body.of(_lofted(loft)) for loft in blueprint.lofts]
     try:
         joined = _joined(blank, lofts, "the parts")
     except ScoopError:
         # One at a time is slower, but often succeeds, and otherwise finds the part at fault.
         joined = blank
-        for loft, solid in zip(blueprint.lofts, lofts, strict=True):
-            joined = _joined(joined, [solid], loft.name)
+        for loft, body in zip(blueprint.lofts, lofts, strict=True):
+            joined = _joined(joined, [body], loft.name)
 
-    size = 2 * joined.BoundingBox().DiagonalLength
+    size = 2 * max(math.hypot(*corner.toTuple()) for corner in joined.solid.Vertices())
     below_bed = cq.Solid.makeBox(2 * size, 2 * size, size, (-size, -size, -size))
     hollows = [
         _bored(one) if isinstance(one, Bore) else _revolved(one) for one in blueprint.hollows
     ]
-    part = _one_solid(joined.cut(below_bed, *hollows), "hollow the bowl")
-    if not 0 < part.Volume() < joined.Volume() - 0.99 * hollows[0].Volume():
+    part = _one_solid(joined.solid.cut(below_bed, *hollows), "hollow the bowl")
+    if not 0 < part.Volume() < joined.volume - 0.99 * hollows[0].Volume():
         raise ScoopError("the CAD kernel left material in the bowl's cavity")
     if not part.isValid():
         raise ScoopError("the CAD kernel made a solid that is not valid")
     return part
 
 
-def _joined(base: cq.Solid, parts: list[cq.Solid], name: str) -> cq.Solid:
-    joined = _one_solid(base.fuse(*parts), f"join {name} to the bowl")
-    volumes = [solid.Volume() for solid in (base, *parts)]
-    if not max(volumes) < joined.Volume() < sum(volumes) * 1.001:
+def _joined(base: _Body, parts: list[_Body], name: str) -> _Body:
+    union = base.solid.fuse(*(part.solid for part in parts))
+    joined = _Body.of(_one_solid(union, f"join {name} to the bowl"))
+    volumes = [body.volume for body in (base, *parts)]
+    if not max(volumes) < joined.volume < sum(volumes) * 1.001:
         raise ScoopError(f"the CAD kernel lost material when it joined {name} to the bowl")
     return joined
 
@@ -74,7 +87,9 @@ def _one_solid(shape: cq.Shape, task: str) -> cq.Solid:
 def _revolved(profile: Revolution) -> cq.Solid:
     sketch = cq.Workplane("XZ").moveTo(*profile.start)
     for step in profile.steps:
-        sketch = sketch.lineTo(*step[0]) if len(step) == 1 else sketch.threePointArc(*step)
+        sketch = (
+            sketch.lineTo(*step[0]) if len(step) == 1 else sketch.threePointArc(step[0], step[1])
+        )
     solid = sketch.close().revolve(360, (0, 0, 0), (0, 1, 0), clean=False).findSolid().Solids()[0]
     return solid.rotate((0, 0, 0), (0, 0, 1), _SEAM).translate(cq.Vector(profile.x, 0, 0))
 

@@ -1,8 +1,11 @@
 """From a design and its contact pattern to the blueprint of the whole scoop."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
+from shapely.geometry import MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from scoopcad.contact.pattern import Pattern
 from scoopcad.design.parameters import Design
@@ -25,58 +28,61 @@ class Plan:
     bowl: Bowl
     contact_z: float
     top_z: float
+    pattern: Pattern
+    roots: tuple[Root, ...] = ()
+    root_height: float = 0.0
+
+    def cut_at_z(self, z: float) -> BaseGeometry:
+        """The section that the part will have, between its rim and its contact plane."""
+        above_rim = np.array([z - self.bowl.rim_z])
+        if above_rim[0] >= self.root_height:
+            return self.pattern.region
+        pieces = []
+        for root in self.roots:
+            sections = zip(root.seat.loops, root.sections(above_rim, self.root_height), strict=True)
+            outer, *holes = (loop.sample(rows[0]) for loop, rows in sections)
+            pieces.append(Polygon(outer, holes))
+        return MultiPolygon(pieces)
 
 
 def plan_scoop(design: Design, pattern: Pattern) -> Plan:
-    bowl = Bowl.of(design)
-    if design.bowl.rim == "plain":
-        # Just under its rounded edge, the rim has the wall's full width.
-        claws, contact_z, top_z = list[Loft](), bowl.rim_z - 0.7 * bowl.edge_radius, bowl.rim_z
-    else:
-        claws, contact_z = _claws(design, pattern, bowl)
-        top_z = max(float(claw.skins[0].bands[-1].poles[..., 2].max()) for claw in claws)
-    lofts = (handle_loft(design.handle, bowl), *claws)
+    bowl, claw = Bowl.of(design), design.claw
     hollows = (bowl.cavity(), *handle_hollows(design.handle, bowl))
-    return Plan(Blueprint(bowl.blank(), lofts, hollows), bowl, round(contact_z, 6), top_z)
-
-
-def _claws(design: Design, pattern: Pattern, bowl: Bowl) -> tuple[list[Loft], float]:
+    bare = Blueprint(bowl.blank(), (handle_loft(design.handle, bowl),), hollows)
+    if design.bowl.rim == "plain":
+        # Just under its rounded edge, the rim has all but the wall's full width.
+        return Plan(bare, bowl, round(bowl.rim_z - 0.8 * bowl.edge_radius, 6), bowl.rim_z, pattern)
     if len(pattern.outlines) > MOST_CLAWS:
         raise InputError(
             f"the pattern has {len(pattern.outlines)} separate claws, over the limit of "
             f"{MOST_CLAWS}; join them, or remove the specks"
         )
-    claw = design.claw
+
     prongs = [
         shape_prong(outline, pattern.describe(index), claw, design.ball_diameter)
         for index, outline in enumerate(pattern.outlines)
     ]
-    roots = [Root(seat, bowl, claw) for seat in seat_claws(pattern, prongs, bowl)]
-    height = max(claw.standoff - claw.shank / 2, 0.1 * bowl.radius)
+    roots = tuple(Root(seat, bowl, claw) for seat in seat_claws(pattern, prongs, bowl))
+    height = max(claw.standoff - claw.shank / 2, 0.2 * bowl.radius)
     for root in roots:
         height = root.least_height(height)
-    height = float(np.ceil(height * 100 - 1e-6) / 100)
-    bottom = bowl.rim_z + height
+    height = math.ceil(height * 100 - 1e-6) / 100
+    lofts = [loft for root in roots for loft in _lofts(root, height, prongs, pattern)]
+    shank_z = bowl.rim_z + height
+    top_z = shank_z + claw.shank + max(prong.tip_length for prong in prongs)
+    blueprint = replace(bare, lofts=(*bare.lofts, *lofts))
+    return Plan(blueprint, bowl, round(shank_z + claw.shank / 2, 6), top_z, pattern, roots, height)
 
-    def skins(prong: Prong, start: float) -> tuple[Skin, ...]:
-        return tuple(
-            Skin(loop.breaks, prong.bands(index, start, bottom + claw.shank))
-            for index, loop in enumerate(prong.loops)
-        )
 
-    lofts = []
-    for root in roots:
-        first, bands = root.seat.claws[0], root.bands(height)
-        if root.seat.is_claw:
-            (skin,) = skins(prongs[first], bottom)
-            lofts.append(Loft(pattern.describe(first), (Skin(skin.breaks, (*bands, *skin.bands)),)))
-            continue
-        pairs = zip(root.seat.loops, bands, strict=True)
-        bracket = tuple(Skin(loop.breaks, (band,)) for loop, band in pairs)
-        lofts.append(Loft(f"the bracket of {pattern.describe(first)}", bracket))
-        # Sunk into the bracket, since faces that only touch do not join reliably.
-        sunk = bottom - 0.03 * height
-        lofts += [
-            Loft(pattern.describe(index), skins(prongs[index], sunk)) for index in root.seat.claws
-        ]
-    return lofts, bottom + claw.shank / 2
+def _lofts(root: Root, height: float, prongs: list[Prong], pattern: Pattern) -> list[Loft]:
+    """A root with its claw in one piece, or else a bracket and the claws that stand on it."""
+    seat, bands, shank_z = root.seat, root.bands(height), root.bowl.rim_z + height
+    name, tip_z = pattern.describe(seat.claws[0]), shank_z + root.claw.shank
+    if seat.is_claw:
+        (skin,) = prongs[seat.claws[0]].skins(shank_z, tip_z)
+        return [Loft(name, (Skin(skin.breaks, (*bands, *skin.bands)),))]
+    pairs = zip(seat.loops, bands, strict=True)
+    bracket = Loft(f"the bracket of {name}", tuple(Skin(loop.breaks, (b,)) for loop, b in pairs))
+    sunk = shank_z - 0.03 * height  # faces that only touch do not join reliably
+    claws = (Loft(pattern.describe(one), prongs[one].skins(sunk, tip_z)) for one in seat.claws)
+    return [bracket, *claws]

@@ -25,7 +25,7 @@ class Loop:
 
     def poles(self, points: Floats) -> Floats:
         """Of the splines through `points` [..., around, coordinate]."""
-        return np.moveaxis(self._spline(points).c[: len(self.points)], 0, -2)
+        return np.moveaxis(np.array(self._spline(points).c[: len(self.points)], np.float64), 0, -2)
 
     def sample(self, points: Floats, per_span: int = 6) -> Floats:
         """The splines through `points`, as polylines."""

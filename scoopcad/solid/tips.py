@@ -9,7 +9,7 @@ from shapely.geometry import Polygon
 from scoopcad.contact.features import inscribed_width
 from scoopcad.design.parameters import Claw
 from scoopcad.errors import InputError
-from scoopcad.solid.blueprint import Band, Floats
+from scoopcad.solid.blueprint import Band, Floats, Skin
 from scoopcad.solid.splines import Loop, at_height, follow
 
 FINEST_OUTLINE_MM = 0.05
@@ -23,8 +23,12 @@ class Prong:
     ends: tuple[Floats, ...]
     tip_length: float
 
-    def bands(self, index: int, bottom: float, top: float) -> tuple[Band, ...]:
-        """The shank from `bottom` to `top` and the tip above it, for one of the loops."""
+    def skins(self, bottom: float, top: float) -> tuple[Skin, ...]:
+        """The shank from `bottom` to `top`, and the tip above it."""
+        loops = enumerate(self.loops)
+        return tuple(Skin(loop.breaks, self._bands(index, bottom, top)) for index, loop in loops)
+
+    def _bands(self, index: int, bottom: float, top: float) -> tuple[Band, ...]:
         loop = self.loops[index]
         shank = [at_height(loop.points, z) for z in (bottom, top, top + 0.42 * self.tip_length)]
         straight = loop.towards(np.array(shank[:2]))

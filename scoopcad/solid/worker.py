@@ -52,8 +52,9 @@ def serve(scratch: Path, time_limit: float) -> None:
         replies.flush()
 
     missing = _load_kernel()
-    while sys.stdin.buffer.peek(1):
-        job = pickle.load(sys.stdin.buffer)
+    jobs = io.BufferedReader(io.FileIO(0))
+    while jobs.peek(1):
+        job = pickle.load(jobs)
         # Ends a hung kernel even if our parent, which would see to it, has been killed.
         faulthandler.dump_traceback_later(2 * time_limit, exit=True)
         try:

@@ -93,6 +93,12 @@ def test_without_a_material_there_are_ratios_and_no_forces():
     assert detach_force(round_claws(3), ScoopedMaterial(modulus=1e6)) is None
 
 
+def test_a_rim_cannot_tear_out_less_than_the_ball():
+    report = assess_wear(ring(30, 33), ScoopedMaterial()).report
+    assert report["chip_vs_detach_force"] == pytest.approx(33 / 30)
+    assert "before any chip" in report["verdict"]
+
+
 @pytest.mark.parametrize(("inner", "outer"), [(29.9, 30.1), (28.1, 31.9), (5, 55)])
 def test_a_rings_peak_is_found_even_off_the_axis(inner, outer):
     (edges,) = edges_of(ring(inner, outer).outlines, 1e-5)

@@ -148,3 +148,14 @@ def test_a_users_text_stays_text(browser, tmp_path):
         assert page.locator("#mine").count() == 0
         for place in ("header", "#warnings", "#pattern", "#parameters"):
             assert text in page.inner_text(place)
+
+
+def test_the_page_of_a_real_build_shows_its_scoop_and_its_figures(browser, default_build):
+    report = default_build.report
+    with opened(browser, default_build.folder / "report.html") as page:
+        assert_turns_and_zooms(page)
+        assert f"{report['energy']['as_built_paper_ratio']:.3f}" in page.inner_text("#rings")
+        assert page.locator("#checks td.passed").count() == len(report["checks"])
+        assert report["wear"]["verdict"] in page.inner_text("#wear")
+        design = (default_build.folder / "design.toml").read_text(encoding="utf-8")
+        assert page.text_content("#parameters pre") == design

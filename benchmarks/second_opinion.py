@@ -1,0 +1,62 @@
+"""Whether an STL is the part that was asked for, by means that share nothing with our checks.
+
+Our checks cut sections. This asks, by the winding number, whether chosen points are in the solid.
+"""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+import trimesh
+
+from optimizer.halfspace import Floats
+from scoopcad.contact.pattern import Pattern
+from scoopcad.design.parameters import Design
+
+
+def is_inside(mesh: trimesh.Trimesh, point: Floats) -> bool:
+    """Seen from inside, the triangles' solid angles add up to a full sphere."""
+    a, b, c = np.moveaxis(mesh.triangles - point, 1, 0)
+    la, lb, lc = (np.linalg.norm(corner, axis=1) for corner in (a, b, c))
+    across = la * lb * lc + (a * b).sum(1) * lc + (b * c).sum(1) * la + (c * a).sum(1) * lb
+    return bool(np.arctan2((a * np.cross(b, c)).sum(1), across).sum() > np.pi)
+
+
+def faults(stl: bytes, design: Design, pattern: Pattern, report: dict[str, Any]) -> list[str]:
+    mesh = trimesh.load_mesh(io.BytesIO(stl), file_type="stl")
+    found = [] if mesh.is_volume and mesh.body_count == 1 else ["not one closed body"]
+    return found + [
+        f"{name} is {'empty' if solid else 'filled'} at {np.round(point, 1)}"
+        for name, point, solid in _probes(design, pattern, report)
+        if is_inside(mesh, np.array(point)) != solid
+    ]
+
+
+def _probes(
+    design: Design, pattern: Pattern, report: dict[str, Any]
+) -> Iterator[tuple[str, tuple[float, ...], bool]]:
+    radius, wall, handle = design.ball_diameter / 2, design.bowl.wall, design.handle
+    rim_z, contact_z = report["rim_z_mm"], report["contact_plane_z_mm"]
+    for step in range(12):
+        bearing, dip = 2.4 * step, 0.1 + 0.12 * step
+        x, y, z = np.cos(bearing) * np.cos(dip), np.sin(bearing) * np.cos(dip), -np.sin(dip)
+        for name, distance in (("the cavity", 0.97 * radius), ("the wall", radius + wall / 2)):
+            point = (x * distance, y * distance, rim_z + z * distance)
+            yield name, point, name == "the wall"
+    for share in (0.1, 0.5, 0.9):
+        x = radius + wall + share * handle.neck_length
+        yield "the neck", (x, 0, handle.neck_height / 2), True
+    if design.bowl.rim == "plain":
+        return
+    for index in range(0, len(pattern.outlines), 1 + len(pattern.outlines) // 12):
+        centre = shapely.maximum_inscribed_circle(pattern.outlines[index]).coords[0]
+        for z in contact_z + design.claw.shank * np.array([-0.55, 0.45]):
+            yield pattern.describe(index), (*centre, z), True
+    gaps = (
+        shapely.Point(0, 0).buffer(radius).exterior.difference(pattern.region.buffer(radius / 50))
+    )
+    for gap in shapely.get_parts(gaps)[:6]:
+        if not gap.is_empty:
+            yield "a gap", (*gap.interpolate(0.5, normalized=True).coords[0], contact_z), False
