@@ -4,8 +4,7 @@ import json
 import sys
 import time
 
-from measuring import print_table, run_command, run_watched
-
+from benchmarks.measuring import print_table, run_command, run_watched
 from optimizer import SearchSettings
 from scoopcad.contact.optimized import optimize_pattern
 
@@ -34,10 +33,10 @@ def measure(case):
 
 
 def main():
-    run_command([sys.executable, __file__, "default"])  # compiles, if need be
+    run_command([sys.executable, "-m", __spec__.name, "default"])  # compiles, if need be
     rows, usual = [], None
     for case, changes in CASES.items():
-        output, peak = run_watched([sys.executable, __file__, case])
+        output, peak = run_watched([sys.executable, "-m", __spec__.name, case])
         result = json.loads(output)
         # Repeated designs are skipped, and how many repeat varies with the swarm's luck.
         each = result["seconds"] / result["evaluations"]

@@ -3,8 +3,8 @@
 import argparse
 
 import numpy as np
-from measuring import print_table
 
+from benchmarks.measuring import print_table
 from optimizer import SearchSettings, paper
 from optimizer.halfspace import HalfSpace
 from scoopcad.contact.optimized import optimize_pattern

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numba
 import numpy as np
-import peers
-from measuring import best_time, print_table, run_command, run_watched
 
+from benchmarks import peers
+from benchmarks.measuring import best_time, print_table, run_command, run_watched
 from optimizer import SearchSettings, paper, search
 from optimizer.halfspace import HalfSpace
 from optimizer.metaballs import DesignSpace

@@ -103,6 +103,8 @@ class Number(Kind):
             raise InputError("must be a whole number")
         if not self.low <= amount <= self.high:
             raise InputError(f"is out of range; use {self.describe()}")
+        if abs(amount) > 1e15:
+            raise InputError("is far too large")
         return int(amount) if self.whole else float(amount)
 
     def describe(self) -> str:
