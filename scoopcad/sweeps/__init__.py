@@ -1,0 +1,1 @@
+"""Many designs, and a table that compares them."""

@@ -1,0 +1,175 @@
+"""Running designs on a Dask cluster. Requests travel as values, and files come back as bytes."""
+
+import contextlib
+import logging
+import pkgutil
+import time
+import uuid
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import CancelledError
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from scoopcad.errors import InputError, ScoopError
+from scoopcad.pipeline import Outcome
+from scoopcad.sweeps.work import Answer, Answers, Failure, Runner, Task, perform
+from scoopcad.version import VERSION
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+CONNECT_S = 10.0  # for the scheduler to answer, and again for its first worker
+REPLACEMENT_S = 60.0  # for a new worker, once the last has gone
+_POLL_S = 0.5
+_TRANSFER_S = 120.0
+_RESUME = "Finished designs are kept: run the same command to resume"
+
+
+@contextlib.contextmanager
+def cluster_runner(address: str, jobs: int | None) -> Iterator[Runner]:
+    with _hushed(), contextlib.closing(_connect(address)) as client:
+        try:
+            _require_workers(client, address)
+            yield partial(_run, client, jobs)
+        except (OSError, CancelledError) as error:
+            raise ScoopError(
+                f"the Dask scheduler at {address} was lost ({type(error).__name__}). {_RESUME}"
+            ) from None
+
+
+@contextlib.contextmanager
+def _hushed() -> Iterator[None]:
+    """Dask logs a traceback for each fault that we report in a line."""
+    earlier = logging.root.manager.disable
+    logging.disable()
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            yield
+    finally:
+        logging.disable(earlier)
+
+
+def _connect(address: str) -> "Client":
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask; run: pip install 'scoopcad[dask]'") from None
+    mend = "give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
+    if not address.strip():
+        raise InputError(f"--scheduler is empty; {mend}")
+    try:
+        return Client(address.strip(), timeout=CONNECT_S, set_as_default=False)
+    except OSError:
+        fault = f"no Dask scheduler answered at {address} in {CONNECT_S:g} s"
+    except Exception as error:  # Dask has no one class for a malformed address
+        fault = f"--scheduler {address} cannot be used ({error})"
+    raise InputError(f"{fault}; {mend}")
+
+
+def _require_workers(client: "Client", address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=CONNECT_S)
+    except TimeoutError:
+        raise InputError(
+            f"the Dask scheduler at {address} has no workers; start one with: dask worker {address}"
+        ) from None
+    # Asked through the standard library, so that a machine without scoopcad can answer too.
+    question = (pkgutil.resolve_name, "scoopcad.version:VERSION")
+    for worker, version in client.run(*question, on_error="return").items():
+        _require_version(f"the Dask worker {worker}", version)
+    try:
+        version = client.run_on_scheduler(*question)
+    except ImportError as error:
+        version = error
+    _require_version("the Dask scheduler", version)
+
+
+def _require_version(who: str, version: object) -> None:
+    if version != VERSION:
+        found = f"scoopcad {version}" if isinstance(version, str) else "no scoopcad"
+        raise InputError(f"{who} has {found}, but this is {VERSION}; install {VERSION} there")
+
+
+def _run(
+    client: "Client", jobs: int | None, tasks: Mapping[str, Task], warn: Callable[[str], None]
+) -> Answers:
+    roll = _Roll(client, warn)
+    suspects = {}
+    # Dask blames every task that was on a worker when it died, so each is heard again, alone.
+    for name, answer in _answers(client, roll, jobs, tasks):
+        if answer is None:
+            suspects[name] = tasks[name]
+        else:
+            yield name, answer
+    for name, answer in _answers(client, roll, 1, suspects):
+        yield name, answer or Failure("its Dask workers kept dying; they may need more memory")
+    roll.call()
+
+
+def _answers(
+    client: "Client", roll: "_Roll", jobs: int | None, tasks: Mapping[str, Task]
+) -> Iterator[tuple[str, Answer | None]]:
+    """No more are sent than can run, so that results never pile up where they could be lost."""
+    from distributed import wait
+
+    waiting = deque(tasks)
+    busy: dict[Any, str] = {}
+    while waiting or busy:
+        threads = roll.wait_for_threads()
+        while waiting and len(busy) < min(threads, jobs or threads):
+            name = waiting.popleft()
+            key = f"scoopcad-{uuid.uuid4().hex}"
+            busy[client.submit(perform, tasks[name], key=key)] = name
+        with contextlib.suppress(TimeoutError), client.as_current():
+            wait(list(busy), timeout=_POLL_S, return_when="FIRST_COMPLETED")
+        for future in [future for future in busy if future.done()]:
+            try:
+                answer = _fetch(future)
+            except TimeoutError:  # it was lost with its worker, and Dask is making it again
+                continue
+            future.release()
+            yield busy.pop(future), answer
+
+
+def _fetch(future: Any) -> Answer | None:
+    """None if Dask gave the task up because workers died."""
+    from distributed import KilledWorker
+
+    if future.status == "error":
+        error = future.exception()
+        if isinstance(error, KilledWorker):
+            return None
+        return Failure(f"a Dask worker could not run it: {type(error).__name__}: {error}")
+    answer: Answer = future.result(timeout=_TRANSFER_S)
+    if isinstance(answer, Outcome):
+        _require_version("a Dask worker that joined late", answer.report["scoopcad_version"])
+    return answer
+
+
+class _Roll:
+    """The workers that are present, and a warning for each that leaves."""
+
+    def __init__(self, client: "Client", warn: Callable[[str], None]) -> None:
+        self._client, self._warn = client, warn
+        self._present: dict[str, int] = {}
+
+    def call(self) -> int:
+        if self._client.status != "running":
+            raise ConnectionError
+        earlier, self._present = self._present, self._client.nthreads()
+        for address in sorted(earlier.keys() - self._present.keys()):
+            self._warn(f"The Dask worker {address} died or left; its designs went to others.")
+        return sum(self._present.values())
+
+    def wait_for_threads(self) -> int:
+        deadline = time.monotonic() + REPLACEMENT_S
+        while not (threads := self.call()):
+            if time.monotonic() > deadline:
+                raise ScoopError(
+                    f"the cluster has had no worker for {REPLACEMENT_S:g} s. {_RESUME}"
+                )
+            time.sleep(_POLL_S)
+        return threads

@@ -1,0 +1,109 @@
+"""A parameter's text as a list of values.
+
+A comma separates values, but it is also the decimal sign of `57,5 mm`, and a part of
+`5%, at least 2 mm`. Text that makes sense in two ways is refused.
+"""
+
+import re
+from dataclasses import dataclass
+
+from scoopcad.design import units
+from scoopcad.design.layers import Entry
+from scoopcad.errors import InputError
+from scoopcad.sweeps.ranges import MOST_DESIGNS, expand_range
+from scoopcad.sweeps.values import FILE_KEYS, is_amount, is_count, is_file, read_value
+
+_COMMA = re.compile(r",(?!\s*at\s+(?:least|most)\b)", re.IGNORECASE)
+_COMMA_OUTSIDE_NUMBERS = re.compile(rf"(?!(?<=\d),\d){_COMMA.pattern}", re.IGNORECASE)
+# Far likelier two values than one of four or more digits.
+_PLAIN_PAIR = re.compile(r"[1-9]\d+,[1-9]\d+")
+_THOUSANDS = re.compile(r"[1-9],\d{3}(?![\d.,]).*")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The values of one parameter, each as `build` takes it. `notes` say how commas were read."""
+
+    key: str
+    values: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+
+
+def parse_axis(key: str, text: str) -> Axis:
+    if key in FILE_KEYS and is_file(text):
+        return Axis(key, (text,))
+    if max(text.count(";"), text.count(",") // 3) > MOST_DESIGNS:
+        raise _too_many(key, text)
+    items, notes = [], []
+    if ";" in text:
+        items = text.strip().removesuffix(";").split(";")
+    elif key in FILE_KEYS or is_count(key):
+        items = text.split(",")
+    else:
+        for group in _COMMA_OUTSIDE_NUMBERS.split(text):
+            found, note = _read_commas(key, group.strip())
+            items += found
+            notes += [note] if note else []
+    if not all(map(str.strip, items)):
+        raise Entry(text).fault(key, "has an empty value; list values as in 3,4,5")
+    return Axis(key, _values(key, [item.strip() for item in items]), tuple(notes))
+
+
+def _read_commas(key: str, group: str) -> tuple[list[str], str]:
+    """`group` has commas only between digits. Returns its items, and a note if there was doubt."""
+    items = _COMMA.split(group)
+    if len(items) == 1:
+        return items, ""
+    as_one, as_list = _is_sound(key, [group]), _is_sound(key, items)
+    pointed, listed = re.sub(r"(?<=\d),(?=\d)", ".", group), ";".join(items)
+    if _PLAIN_PAIR.fullmatch(group):
+        doubt = f"{key} = '{group}' was read as two values; for one, write {pointed}."
+        return items, doubt if as_one else ""
+    if as_list and (as_one or _THOUSANDS.fullmatch(group)):
+        one = pointed if as_one else f"{pointed} or {group.replace(',', '')}"
+        raise Entry(group).fault(
+            key,
+            "is ambiguous, since a comma may be part of a number; "
+            f"write '{listed}' for a list, or {one} for one value",
+        )
+    if as_one:
+        return [group], f"{key} = '{group}' was read as {pointed}, with a decimal comma."
+    return items, ""
+
+
+def _is_sound(key: str, items: list[str]) -> bool:
+    try:
+        return bool(_values(key, items))
+    except InputError:
+        return False
+
+
+def _values(key: str, items: list[str]) -> tuple[str, ...]:
+    values: list[str] = []
+    for item in items:
+        try:
+            values += expand_range(key, item) if is_amount(key) and ".." in item else [item]
+        except InputError as error:
+            raise Entry(item).fault(key, error) from None
+        if len(values) > MOST_DESIGNS:
+            raise _too_many(key, ",".join(items))
+    if is_amount(key):
+        values = _sharing_the_last_unit(values)
+    for value in values:
+        read_value(key, value)
+    return tuple(dict.fromkeys(values))
+
+
+def _sharing_the_last_unit(values: list[str]) -> list[str]:
+    """In `4,5,6cm` all three are centimetres."""
+    try:
+        *others, last = (units.split(value)[1] for value in values)
+    except InputError:
+        return values  # words and disher sizes are no plain numbers
+    if any(others) or not last:
+        return values
+    return [*(f"{value} {last}" for value in values[:-1]), values[-1]]
+
+
+def _too_many(key: str, text: str) -> InputError:
+    return Entry(text).fault(key, f"has over {MOST_DESIGNS} values, a sweep's limit; list fewer")

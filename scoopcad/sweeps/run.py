@@ -1,0 +1,106 @@
+"""A whole sweep, from its plan to the files on disk."""
+
+import contextlib
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from scoopcad.pipeline import Progress, silent
+from scoopcad.sweeps import store
+from scoopcad.sweeps.cluster import cluster_runner
+from scoopcad.sweeps.local import run_locally
+from scoopcad.sweeps.plan import Case, Plan
+from scoopcad.sweeps.store import Report
+from scoopcad.sweeps.table import Row, column_of, csv_bytes, make_row
+from scoopcad.sweeps.work import Failure, Runner, Task
+
+Result = tuple[str, Report] | Failure
+
+
+def run_sweep(
+    plan: Plan,
+    folder: Path,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    strict: bool = False,
+    progress: Progress = silent,
+) -> Report:
+    """Make the designs that `folder` lacks, and return the content of `sweep.json`."""
+    store.require_sweep_folder(folder)
+    warnings = list(plan.notes)
+    with contextlib.ExitStack() as stack:
+        runner: Runner = partial(run_locally, jobs)
+        if scheduler is not None:
+            progress("Reaching the cluster", 0, 0)
+            runner = stack.enter_context(cluster_runner(scheduler, jobs))
+        stack.enter_context(store.claimed(folder))
+        results: dict[str, Result] = dict(store.finished_designs(folder))
+        reused = sum(case.fingerprint in results for case in plan.cases)
+        _make_missing(plan, folder, results, runner, warnings.append, progress)
+
+        progress("Drawing the plot", 0, 0)
+        from scoopcad.sweeps.plot import sweep_picture
+
+        rows = [_row(n, case, results, strict) for n, case in enumerate(plan.cases, 1)]
+        failed = sum(row["status"] == "failed" for row in rows)
+        report = {
+            "cad": plan.cad,
+            "swept": [column_of(key) for key in plan.keys],
+            "counts": {"designs": len(rows), "reused": reused, "failed": failed},
+            "designs": rows,
+            "warnings": warnings + _design_warnings(rows),
+        }
+        files = {"sweep.csv": csv_bytes(rows), "sweep.png": sweep_picture(rows, plan.keys)}
+        return store.save_summary(folder, report, files)
+
+
+def _make_missing(
+    plan: Plan,
+    folder: Path,
+    results: dict[str, Result],
+    runner: Runner,
+    warn: Callable[[str], None],
+    progress: Progress,
+) -> None:
+    missing, tasks = {}, {}
+    for number, case in enumerate(plan.cases, 1):
+        if case.request and case.fingerprint not in results:
+            missing[f"design {number}"] = case
+            tasks[f"design {number}"] = Task(case.request, plan.cad)
+    total = len(plan.cases)
+
+    def count(done: int) -> None:
+        progress(f"{done} of {total} designs", done, total)
+
+    count(total - len(tasks))
+    with contextlib.closing(runner(tasks, warn)) as answers:
+        for done, (label, answer) in enumerate(answers, total - len(tasks) + 1):
+            mark, read = missing[label].fingerprint, tasks[label].request.files_read
+            if isinstance(answer, Failure):
+                results[mark] = answer
+            else:
+                name = store.design_name(missing[label].settings, mark, plan.cad)
+                results[mark] = store.save_design(folder, name, mark, answer, read)
+            count(done)
+
+
+def _row(number: int, case: Case, results: dict[str, Result], strict: bool) -> Row:
+    result = results[case.fingerprint] if case.request else Failure(case.conflict)
+    if isinstance(result, Failure):
+        return make_row(number, case, "", {}, result.message)
+    name, report = result
+    failed = [check["name"] for check in report["checks"] if strict and not check["passed"]]
+    error = f"the sweep is strict and it failed {', '.join(failed)}" if failed else ""
+    return make_row(number, case, f"{store.DESIGNS}/{name}", report, error)
+
+
+def _design_warnings(rows: list[Row]) -> list[str]:
+    """Those that hold for every design are said once. The table has the others."""
+    made = [row for row in rows if row["folder"]]
+    counts = Counter(warning for row in made for warning in dict.fromkeys(row["warnings"]))
+    common = [warning for warning, count in counts.items() if count == len(made)]
+    if others := sum(bool(set(row["warnings"]) - set(common)) for row in made):
+        common.append(f"The table's warnings column has more for {others} of the designs.")
+    return common

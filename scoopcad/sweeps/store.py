@@ -1,0 +1,170 @@
+"""The sweep's folder, a stored format that later releases must open.
+
+Format 1:
+
+    sweep.json          `format`, `command` = "sweep", and `files`: the SHA-256 of the two below
+    sweep.csv, .png     the table and plot of the latest sweep that ran to its end
+    designs/NAME-HASH/  as `build` or `optimize` writes it, and its report.json has `fingerprint`
+
+A design's folder appears in one step, so the folders themselves are the record of what is done.
+"""
+
+import contextlib
+import itertools
+import json
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from scoopcad.errors import InputError
+from scoopcad.export.atomic import STAGING_PREFIX, require_writable, write_all
+from scoopcad.export.delivery import deliver, report_text, require_room
+from scoopcad.export.manifest import digest, report_in
+from scoopcad.pipeline import Outcome
+from scoopcad.version import VERSION
+
+FORMAT = 1
+INDEX, DESIGNS = "sweep.json", "designs"
+HEADING = {"format": FORMAT, "scoopcad_version": VERSION, "command": "sweep"}
+Report = dict[str, Any]
+
+
+def require_sweep_folder(folder: Path) -> None:
+    require_writable(folder)
+    _index_in(folder)
+    require_writable(folder / DESIGNS)
+
+
+@contextlib.contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Make the folder a sweep's, and keep other sweeps out of it meanwhile."""
+    if not folder.is_dir() or not _index_in(folder):
+        write_all(folder, {INDEX: report_text(HEADING | {"files": {}}).encode()})
+    with _locked(folder) as alone:
+        for parent in (folder, folder / DESIGNS) if alone else ():
+            for staging in parent.glob(STAGING_PREFIX + "[0-9a-f]" * 12):  # of a killed sweep
+                shutil.rmtree(staging, ignore_errors=True)
+        yield
+
+
+def finished_designs(folder: Path) -> dict[str, tuple[str, Report]]:
+    """The name and report of each design that has all its files, by fingerprint."""
+    found: dict[str, tuple[str, Report]] = {}
+    for place in sorted((folder / DESIGNS).glob("[!.]*")):
+        report = report_in(place)
+        mark = report.get("fingerprint")
+        if isinstance(mark, str) and all((place / name).is_file() for name in report["files"]):
+            found.setdefault(mark, (place.name, report))
+    return found
+
+
+def design_name(settings: Mapping[str, object], fingerprint: str, cad: bool) -> str:
+    """Lower-case ASCII that no file system treats specially. The hash keeps names apart."""
+    words = ["scoop" if cad else "contact"]
+    for key, value in settings.items():
+        if value is not None:
+            text = f"{value:.4g}" if isinstance(value, float) else Path(str(value)).name
+            words.append(f"{key}_{text}")
+    label = re.sub(r"[^a-z0-9_.]+|\.{2,}", "-", "-".join(words).lower())[:70].rstrip("-.")
+    return f"{label}-{fingerprint[:10]}"
+
+
+def save_design(
+    folder: Path, name: str, fingerprint: str, outcome: Outcome, read: tuple[Path, ...]
+) -> tuple[str, Report]:
+    """Under `name`, or under a numbered one if something else has taken that."""
+    names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
+    places = (folder / DESIGNS / candidate for candidate in names)
+    place = next(place for place in places if _has_room(place, fingerprint, outcome))
+    report = outcome.report | {"fingerprint": fingerprint}
+    return place.name, deliver(place, report, outcome.files, read)
+
+
+def save_summary(folder: Path, report: Report, files: Mapping[str, bytes]) -> Report:
+    """Write `files` and the index, and return the index as written."""
+    ours = _index_in(folder).get("files", {})
+    placed, warnings = {}, list(report["warnings"])
+    for name, content in files.items():
+        free = _free_name(folder, name, content, ours)
+        placed[free] = content
+        if free != name:
+            warnings.append(f"Your {name} was left as it is; this sweep's is {free}.")
+    listed = {name: digest(content) for name, content in placed.items()}
+    report = HEADING | report | {"warnings": warnings, "files": listed}
+    write_all(folder, placed | {INDEX: report_text(report).encode()})
+    return report
+
+
+def _index_in(folder: Path) -> Report:
+    file = folder / INDEX
+    if not os.path.lexists(file):
+        return {}
+    try:
+        index = json.loads(file.read_bytes()) if file.is_file() else None
+    except (OSError, ValueError, RecursionError):
+        index = None
+    if isinstance(index, dict) and index.get("command") == "sweep":
+        version = index.get("format")
+        if isinstance(version, int) and version > FORMAT:
+            raise InputError(
+                f"{file} has format {version}, which is newer than the format {FORMAT} that this "
+                "scoopcad reads; upgrade scoopcad, or change --out"
+            )
+        if version == FORMAT and isinstance(index.get("files"), dict):
+            return index
+    raise InputError(f"{file} is damaged or is not a sweep's index; move it, or change --out")
+
+
+def _has_room(place: Path, fingerprint: str, outcome: Outcome) -> bool:
+    """A folder is written into again only if it is this design's own, with a file missing."""
+    if not os.path.lexists(place):
+        return True
+    try:
+        require_room(place, outcome.files)
+    except InputError:
+        return False
+    return report_in(place).get("fingerprint") == fingerprint
+
+
+def _free_name(folder: Path, name: str, content: bytes, ours: Mapping[str, str]) -> str:
+    """A table that the user has edited is theirs."""
+    for number in itertools.count(1):
+        candidate = name if number == 1 else name.replace(".", f"-{number}.")
+        path = folder / candidate
+        if not os.path.lexists(path):
+            break
+        with contextlib.suppress(OSError):
+            if path.is_file() and digest(path.read_bytes()) in (
+                ours.get(candidate),
+                digest(content),
+            ):
+                break
+    return candidate
+
+
+@contextlib.contextmanager
+def _locked(folder: Path) -> Iterator[bool]:
+    """Yields whether the system can lock the folder. A lock ends with its process."""
+    if sys.platform == "win32":
+        yield False
+        return
+    import fcntl
+
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            alone = True
+        except BlockingIOError:
+            raise InputError(
+                f"another sweep is writing to {folder}; wait for it, or change --out"
+            ) from None
+        except OSError:  # some network disks have no locks
+            alone = False
+        yield alone
+    finally:
+        os.close(handle)

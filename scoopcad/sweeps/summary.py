@@ -1,0 +1,69 @@
+"""The short table with which a sweep ends."""
+
+from pathlib import Path
+from typing import Any
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from scoopcad.sweeps.store import DESIGNS, INDEX
+from scoopcad.sweeps.table import Row, printable, short
+
+MOST_ROWS = 30
+MOST_FAILURES = 10
+_FIGURES = {
+    "contact_area_mm2": ("area\nmm²", ".1f"),
+    "force_vs_plain_rim": ("force vs\nplain rim", ".3f"),
+    "paper_ratio": ("paper\nratio", ".3f"),
+    "mass_g": ("mass\ng", ".1f"),
+}
+
+
+def sweep_summary(report: dict[str, Any], folder: Path) -> RenderableType:
+    rows, counts = report["designs"], report["counts"]
+    tally = f"{counts['designs']} design{'s' * (counts['designs'] != 1)}"
+    tally += f": {counts['reused']} reused, {counts['failed']} failed."
+    if len(rows) > MOST_ROWS:
+        rows = sorted(rows, key=lambda row: row["force_vs_plain_rim"] or float("inf"))[:MOST_ROWS]
+        tally += f" Above are the {MOST_ROWS} that need least force."
+    where = Text.assemble(("Wrote ", "bold"), str(folder), no_wrap=True, overflow="ignore")
+    files = ", ".join([*report["files"], INDEX, f"{DESIGNS}/"])
+    return Group(_table(rows, report["swept"], report["cad"]), "", tally, where, files)
+
+
+def failures(report: dict[str, Any]) -> str:
+    """What failed and why, or nothing."""
+    failed = [row for row in report["designs"] if row["status"] == "failed"]
+    lines = [f"{len(failed)} of {len(report['designs'])} designs failed:"] if failed else []
+    for row in failed[:MOST_FAILURES]:
+        values = ", ".join(f"{column} = {short(row[column])}" for column in report["swept"])
+        lines.append(f"  {row['number']}{f' ({values})' * bool(values)}: {printable(row['error'])}")
+    if len(failed) > MOST_FAILURES:
+        lines.append(f"  and {len(failed) - MOST_FAILURES} more, in the table's error column")
+    return "\n".join(lines)
+
+
+def _table(rows: list[Row], swept: list[str], cad: bool) -> Table:
+    figures = {column: form for column, form in _FIGURES.items() if cad or column != "mass_g"}
+    table = Table(box=None, pad_edge=False)
+    names = (column.replace("_", "\n").replace(".", "\n") for column in swept)
+    for heading in ("", *names, *(heading for heading, _ in figures.values())):
+        table.add_column(heading, justify="right", overflow="fold")
+    table.add_column("status", overflow="fold")
+    for row in rows:
+        cells = [short(row[column]) for column in ("number", *swept)]
+        cells += [
+            "" if row[column] is None else format(row[column], digits)
+            for column, (_, digits) in figures.items()
+        ]
+        table.add_row(*map(Text, cells), _status(row))
+    return table
+
+
+def _status(row: Row) -> Text:
+    if row["status"] == "failed":
+        return Text("FAILED", "bold red")
+    if row["failed_checks"]:
+        return Text("check " + ", ".join(row["failed_checks"]).replace("_", " "), "yellow")
+    return Text("warning", "yellow") if row["warnings"] else Text("ok", "green")

@@ -1,0 +1,91 @@
+"""The rows that compare designs, and their CSV. Nothing in them depends on how or when they ran."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from scoopcad.sweeps.plan import Case, Cell
+from scoopcad.sweeps.values import unit_of
+
+Row = dict[str, Any]
+
+# For each column, where a design's report holds it. Every ratio stands next to an area.
+_FIGURES = {
+    "separate_claws": "claws",
+    "force_vs_plain_rim": "energy.force_vs_plain_rim",
+    "contact_area_mm2": "contact_area_mm2",
+    "force_vs_equal_area_ring": "energy.force_vs_equal_area_ring",
+    "paper_ratio": "energy.paper_ratio",
+    "plain_rim_area_mm2": "energy.plain_rim_area_mm2",
+    "as_built_paper_ratio": "energy.as_built_paper_ratio",
+    "as_built_area_mm2": "part.contact_area_mm2",
+    "mass_g": "part.mass_g",
+    "detach_force_n": "wear.detach_force_n",
+    "crack_force_n": "wear.crack_force_n",
+    "chip_force_n": "wear.chip_force_n",
+    "plough_force_n": "wear.plough_force_n",
+}
+# A spreadsheet set up for decimal commas starts a new cell at a semicolon, quoted or not.
+_FORMULA_START = re.compile(r"(^|;)(?=[\s\"]*[=+\-@\uff1d\uff0b\uff0d\uff20])")
+
+
+def column_of(key: str) -> str:
+    unit = unit_of(key).lower().replace("/", "_per_")
+    return f"{key}_{unit}" if unit else key
+
+
+def make_row(number: int, case: Case, folder: str, report: dict[str, Any], error: str) -> Row:
+    """`report` is empty if the design was not made."""
+    checks = report.get("checks", [])
+    factors = [check["value"] for check in checks if "safety" in check["name"]]
+    return {
+        "number": number,
+        **{column_of(key): value for key, value in case.settings.items()},
+        "status": "failed" if error else "ok",
+        **{column: _figure(report, path) for column, path in _FIGURES.items()},
+        "safety_factor": min(factors, default=None),
+        "failed_checks": [check["name"] for check in checks if not check["passed"]],
+        "error": error,
+        "warnings": report.get("warnings", []),
+        "folder": folder,
+    }
+
+
+def csv_bytes(rows: Sequence[Row]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(rows[0])
+    writer.writerows(map(_csv_cell, row.values()) for row in rows)
+    # Without a byte-order mark, Excel reads UTF-8 in a Windows code page.
+    return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
+
+
+def printable(text: str) -> str:
+    """One line, with nothing in it that could steer a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def short(value: Cell) -> str:
+    """A swept value as a label."""
+    if value is None:
+        return "-"
+    text = f"{value:.5g}" if isinstance(value, float) else printable(str(value))
+    return text if len(text) <= 24 else f"...{text[-21:]}"
+
+
+def _figure(report: dict[str, Any], path: str) -> float | None:
+    table, _, name = path.rpartition(".")
+    value: float | None = (report.get(table, {}) if table else report).get(name)
+    # The last digits depend on the processor, and a cluster's may differ from ours.
+    return float(f"{value:.6g}") if isinstance(value, float) else value
+
+
+def _csv_cell(value: Cell | list[str]) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, int | float):
+        return f"{value:z.10g}"
+    text = " ".join(value) if isinstance(value, list) else value
+    return _FORMULA_START.sub(r"\1'", printable(text))

@@ -1,0 +1,84 @@
+"""One value of one parameter, judged by itself, before it meets the others."""
+
+import contextlib
+from pathlib import Path
+
+from optimizer.settings import LENGTH_LIMITS, WHOLE_NUMBER_LIMITS
+from scoopcad.design import diameter, units
+from scoopcad.design.kinds import ClawWidth, Kind, Number, Quantity, length
+from scoopcad.design.layers import Entry, read_layer
+from scoopcad.design.parameters import PARAMETERS
+from scoopcad.design.templates import template_names
+from scoopcad.errors import InputError
+
+FILE_KEYS = ("template", "contact")
+_AUTOMATIC = ("bowl.wall", "claw.tip_width")
+_SEARCH_LIMITS = {**WHOLE_NUMBER_LIMITS, **LENGTH_LIMITS}
+# A share of the ball is sound if it suits some ball. Whether it suits this one is found later.
+_BALLS_MM = (60.0, diameter.SMALLEST_MM, 150.0, diameter.LARGEST_MM)
+
+
+def kind_of(key: str) -> Kind | None:
+    if key == "contact_width":
+        return length(1, 1e5)
+    return PARAMETERS[key].kind if key in PARAMETERS else None
+
+
+def is_count(key: str) -> bool:
+    kind = kind_of(key)
+    return isinstance(kind, Number) and kind.whole
+
+
+def is_amount(key: str) -> bool:
+    return isinstance(kind_of(key), Number | Quantity | ClawWidth)
+
+
+def unit_of(key: str) -> str:
+    kind = kind_of(key)
+    return kind.unit if isinstance(kind, Quantity) else "mm" if isinstance(kind, ClawWidth) else ""
+
+
+def read_value(key: str, text: str) -> object:
+    """What `text` means, or an `InputError` if no design could take it."""
+    if key in FILE_KEYS:
+        return _file(key, text)
+    faults = []
+    for ball_diameter in _BALLS_MM:
+        try:
+            return _read(key, text, ball_diameter)
+        except InputError as error:
+            faults.append(error)
+    raise Entry(text).fault(key, faults[0])
+
+
+def is_file(text: str) -> bool:
+    with contextlib.suppress(OSError):  # such as a name that is too long
+        return Path(text).is_file()
+    return False
+
+
+def _read(key: str, text: str, ball_diameter: float) -> object:
+    kind = kind_of(key)
+    if kind is None:
+        raise InputError("cannot be swept; give drawings, as in --contact a.svg,b.svg")
+    if key == "ball_diameter":
+        return diameter.read_ball_diameter(text)[0]
+    if key in _AUTOMATIC and units.tidy(text) == "auto":
+        return "auto"
+    value = kind.read(text, ball_diameter)
+    if isinstance(kind, Number) and key in _SEARCH_LIMITS and isinstance(value, int | float):
+        least, most = _SEARCH_LIMITS[key]
+        if not least <= value <= most:
+            raise InputError(f"is out of range; use {least:g} to {most:g}")
+    return value
+
+
+def _file(key: str, text: str) -> str:
+    if key == "template" and text.lower() in template_names():
+        return text.lower()
+    if not is_file(text):
+        known = f"use one of {', '.join(template_names())}, or " if key == "template" else ""
+        raise Entry(text).fault(key, f"is not a file; {known}check its path")
+    if key == "template":
+        read_layer(Path(text))
+    return text
