@@ -20,7 +20,8 @@ from scoopcad.version import VERSION
 if TYPE_CHECKING:
     from distributed import Client
 
-CONNECT_S = 10.0  # for the scheduler to answer, and again for its first worker
+CONNECT_S = 10.0
+FIRST_WORKER_S = 10.0
 REPLACEMENT_S = 60.0  # for a new worker, once the last has gone
 _POLL_S = 0.5
 _TRANSFER_S = 120.0
@@ -71,7 +72,7 @@ def _connect(address: str) -> "Client":
 
 def _require_workers(client: "Client", address: str) -> None:
     try:
-        client.wait_for_workers(1, timeout=CONNECT_S)
+        client.wait_for_workers(1, timeout=FIRST_WORKER_S)
     except TimeoutError:
         raise InputError(
             f"the Dask scheduler at {address} has no workers; start one with: dask worker {address}"

@@ -18,6 +18,7 @@ _COMMA_OUTSIDE_NUMBERS = re.compile(rf"(?!(?<=\d),\d){_COMMA.pattern}", re.IGNOR
 # Far likelier two values than one of four or more digits.
 _PLAIN_PAIR = re.compile(r"[1-9]\d+,[1-9]\d+")
 _THOUSANDS = re.compile(r"[1-9],\d{3}(?![\d.,]).*")
+_OTHER_SYNTAX = re.compile(r"[\[({]|[\d.]+ ?([-–:… ]|to) ?\d")
 
 
 @dataclass(frozen=True)
@@ -88,21 +89,36 @@ def _values(key: str, items: list[str]) -> tuple[str, ...]:
         if len(values) > MOST_DESIGNS:
             raise _too_many(key, ",".join(items))
     if is_amount(key):
-        values = _sharing_the_last_unit(values)
+        values = _with_units(key, values)
     for value in values:
-        read_value(key, value)
+        try:
+            read_value(key, value)
+        except InputError as error:
+            if is_amount(key) and _OTHER_SYNTAX.match(value):
+                raise InputError(
+                    f"{error}. A list is 3,4,5, and a range 3..6 or 40..80:10"
+                ) from None
+            raise
     return tuple(dict.fromkeys(values))
 
 
-def _sharing_the_last_unit(values: list[str]) -> list[str]:
-    """In `4,5,6cm` all three are centimetres."""
+def _with_units(key: str, values: list[str]) -> list[str]:
+    """A unit on the last value alone serves for all, as in `5,6,7cm`, if only that makes sense."""
     try:
         *others, last = (units.split(value)[1] for value in values)
+        if any(others) or not last:
+            return values
+        shared = [*(f"{value} {last}" for value in values[:-1]), values[-1]]
+        meanings = [read_value(key, value) for value in shared]
     except InputError:
-        return values  # words and disher sizes are no plain numbers
-    if any(others) or not last:
         return values
-    return [*(f"{value} {last}" for value in values[:-1]), values[-1]]
+    try:
+        if meanings == [read_value(key, value) for value in values]:
+            return values
+    except InputError:
+        return shared
+    reason = f"is ambiguous, since '{last}' may be meant for all; give each value its unit"
+    raise Entry(";".join(values)).fault(key, reason)
 
 
 def _too_many(key: str, text: str) -> InputError:

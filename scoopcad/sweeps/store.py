@@ -76,8 +76,9 @@ def design_name(settings: Mapping[str, object], fingerprint: str, cad: bool) -> 
 def save_design(
     folder: Path, name: str, fingerprint: str, outcome: Outcome, read: tuple[Path, ...]
 ) -> tuple[str, Report]:
-    """Under `name`, or under a numbered one if something else has taken that."""
-    names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
+    """Into the design's own folder if it has one, or else under `name`, numbered if it is taken."""
+    own = sorted(place.name for place in (folder / DESIGNS).glob(f"*-{fingerprint[:10]}"))
+    names = itertools.chain(own, [name], (f"{name}-{number}" for number in itertools.count(2)))
     places = (folder / DESIGNS / candidate for candidate in names)
     place = next(place for place in places if _has_room(place, fingerprint, outcome))
     report = outcome.report | {"fingerprint": fingerprint}

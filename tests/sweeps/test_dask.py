@@ -1,0 +1,114 @@
+"""Against a real scheduler and two real workers on loopback, each in a folder of its own."""
+
+import contextlib
+import json
+import os
+import socket
+import subprocess
+import sys
+
+import psutil
+import pytest
+from distributed import Client
+
+from scoopcad.sweeps import cluster
+from tests.sweeps.running import QUICK, TWENTY_FOUR, sweep, table, wait_until
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+# Loaded by each worker: seed 13 kills it.
+POISON = """
+import os
+from scoopcad import pipeline
+
+def make_pattern(request, command, real=pipeline.make_pattern):
+    return os._exit(1) if request.design.seed == 13 else real(request, command)
+
+pipeline.make_pattern = make_pattern
+"""
+
+
+@contextlib.contextmanager
+def dask(folder, *arguments):
+    folder.mkdir()
+    # Dask gives up on a task at the first death, and not the fourth, to keep the tests short.
+    settings = {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}
+    with psutil.Popen(
+        [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK],
+        cwd=folder,
+        env=os.environ | settings | {"DASK_TEMPORARY_DIRECTORY": str(folder)},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    ) as process:
+        try:
+            yield
+        finally:
+            for member in (process, *process.children(recursive=True)):
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    member.kill()
+
+
+@contextlib.contextmanager
+def scheduler(home):
+    file = home / "scheduler.json"
+    with dask(home / "scheduler", "scheduler", "--port", 0, "--scheduler-file", file):
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        yield json.loads(file.read_text())["address"]
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    home = tmp_path_factory.mktemp("cluster")
+    poison = home / "poison.py"
+    poison.write_text(POISON)
+    with contextlib.ExitStack() as stack:
+        found = stack.enter_context(scheduler(home))
+        for name in ("one", "two"):
+            stack.enter_context(
+                dask(home / name, "worker", found, "--nthreads", 2, "--preload", poison)
+            )
+        with Client(found, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=300)
+        yield found
+
+
+def test_dask_gives_the_same_table_and_files_as_local_processes(address, twenty_four, tmp_path):
+    result = sweep(*TWENTY_FOUR, "--scheduler", address, "--out", tmp_path)
+    assert result.exit_code == 0, result.stderr
+    for name in ("sweep.csv", *(f"{row['folder']}/contact.svg" for row in table(twenty_four))):
+        assert (tmp_path / name).read_bytes() == (twenty_four / name).read_bytes()
+
+
+def test_another_version_on_the_cluster_is_refused(address, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "VERSION", "99.0")
+    result = sweep(*QUICK, "--scheduler", address, "--out", tmp_path / "sweep")
+    assert (result.exit_code, "but this is 99.0" in result.stderr) == (2, True)
+    assert not any(tmp_path.iterdir())
+
+
+def test_a_design_that_kills_workers_takes_no_other_with_it(address, tmp_path):
+    result = sweep(*QUICK, "--seed", "10..13", "--scheduler", address, "--out", tmp_path)
+    assert result.exit_code == 1
+    assert [row["status"] for row in table(tmp_path)] == ["ok", "ok", "ok", "failed"]
+    assert "4 (seed = 13): its Dask workers kept dying" in result.stderr
+    assert "died or left" in result.stderr
+
+
+def test_a_scheduler_without_workers(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "FIRST_WORKER_S", 0.2)
+    with scheduler(tmp_path) as found:
+        result = sweep(*QUICK, "--scheduler", found, "--out", tmp_path / "sweep")
+    assert (result.exit_code, "has no workers" in result.stderr) == (2, True)
+
+
+def test_an_address_at_which_nothing_listens(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_S", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        result = sweep("--scheduler", f"127.0.0.1:{deaf.getsockname()[1]}", "--out", tmp_path)
+    assert (result.exit_code, "no Dask scheduler answered" in result.stderr) == (2, True)
+
+
+def test_without_the_extra(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    result = sweep("--scheduler", "", "--out", tmp_path)
+    assert (result.exit_code, "scoopcad[dask]" in result.stderr) == (2, True)

@@ -1,0 +1,133 @@
+import json
+import signal
+import sys
+
+import psutil
+import pytest
+
+import scoopcad
+from scoopcad.design.resolve import resolve
+from scoopcad.sweeps import local, work
+from tests.sweeps.running import (
+    QUICK,
+    SMALL_SEARCH,
+    TWENTY_FOUR,
+    finished,
+    has_ended,
+    start,
+    sweep,
+    table,
+    wait_until,
+)
+
+# The real worker, except that seed 1 kills it once, seed 2 always, and seed 3 meets a bug.
+UNLUCKY_WORKER = """
+import os, pathlib, sys
+from scoopcad import pipeline
+from scoopcad.sweeps.worker import serve
+
+def make_pattern(request, command, real=pipeline.make_pattern):
+    seed, once = request.design.seed, pathlib.Path(sys.argv[1])
+    if seed == 2 or (seed == 1 and not once.exists()):
+        once.touch()
+        os.kill(os.getpid(), 9)
+    return 1 / 0 if seed == 3 else real(request, command)
+
+pipeline.make_pattern = make_pattern
+serve()
+"""
+
+
+def test_each_row_tells_what_its_folder_holds(twenty_four):
+    rows = table(twenty_four)
+    assert len(rows) == len({row["folder"] for row in rows}) == 24
+    for row in rows:
+        report = json.loads((twenty_four / row["folder"] / "report.json").read_text())
+        assert float(row["ball_diameter_mm"]) == report["ball_diameter_mm"]
+        assert int(row["seed"]) == report["search"]["seed"]
+        assert row["contact_area_mm2"] == f"{report['contact_area_mm2']:.6g}"
+        assert row["force_vs_plain_rim"] == f"{report['energy']['force_vs_plain_rim']:.6g}"
+
+
+def test_an_interrupted_or_killed_sweep_loses_and_repeats_nothing(twenty_four, tmp_path):
+    done = {}
+    for stop, after, status in ((signal.SIGINT, 4, 130), (signal.SIGKILL, 12, -9)):
+        with start(*TWENTY_FOUR, "--jobs", 2, "--out", tmp_path) as process:
+            wait_until(lambda after=after: len(finished(tmp_path)) >= after)
+            workers = process.children(recursive=True)
+            process.send_signal(stop)
+            errors = process.communicate()[1]
+        assert (process.returncode, len(workers)) == (status, 2)
+        assert ("to resume" in errors, "Traceback" in errors) == (stop == signal.SIGINT, False)
+        wait_until(lambda workers=workers: all(map(has_ended, workers)))
+        assert done.items() <= finished(tmp_path).items()
+        done = finished(tmp_path)
+    assert len(done) < 24
+    result = sweep(*TWENTY_FOUR, "--out", tmp_path, "--json")
+    assert json.loads(result.stdout)["counts"] == {"designs": 24, "reused": len(done), "failed": 0}
+    assert done.items() <= finished(tmp_path).items()
+    assert finished(tmp_path).keys() == finished(twenty_four).keys()
+    assert (tmp_path / "sweep.csv").read_bytes() == (twenty_four / "sweep.csv").read_bytes()
+
+
+def test_a_dead_worker_fails_only_the_design_that_keeps_killing_it(tmp_path, monkeypatch):
+    command = (sys.executable, "-c", UNLUCKY_WORKER, str(tmp_path / "died"))
+    monkeypatch.setattr(local, "COMMAND", command)
+    result = sweep(*QUICK, "--seed", "1..4", "--jobs", 1, "--out", tmp_path, "--quiet")
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert [row["status"] for row in table(tmp_path)] == ["ok", "failed", "failed", "ok"]
+    assert "A worker died (status -9) during design 1" in result.stderr
+    assert "2 (seed = 2): its worker died twice" in result.stderr
+    assert "3 (seed = 3): unexpected ZeroDivisionError" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments", [("--claws", "3,13"), ("--set", "bowl.wal=3"), ("--strict", "--no-cad")]
+)
+def test_bad_input_writes_nothing(tmp_path, arguments):
+    result = sweep(*arguments, "--out", tmp_path / "sweep")
+    assert (result.exit_code, result.stderr[:6]) == (2, "Error:")
+    assert not any(tmp_path.iterdir())
+
+
+def test_a_sweep_with_cad_gives_the_parts_that_build_gives(tmp_path):
+    arguments = [*SMALL_SEARCH, "--metaballs", 6, "--set", "limits.mass=500g,10g"]
+    arguments += ["--set", "bowl.wall=4mm,30mm", "--jobs", 1, "--out", tmp_path]
+    assert sweep(*arguments).exit_code == 1
+    light, heavy, *conflicts = table(tmp_path)
+    assert (light["status"], light["failed_checks"]) == ("ok", "")
+    assert (heavy["status"], heavy["failed_checks"]) == ("ok", "mass")
+    assert ["bowl.wall = 30 mm is too large" in row["error"] for row in conflicts] == [True, True]
+
+    second = tmp_path / heavy["folder"]  # which a used kernel made
+    alone = scoopcad.build(second / "design.toml", out=tmp_path / "alone")
+    assert float(heavy["mass_g"]) == alone.report["part"]["mass_g"]
+    assert (second / "scoop.stl").read_bytes() == (alone.folder / "scoop.stl").read_bytes()
+
+    assert "2 reused, 3 failed" in sweep(*arguments, "--strict").stdout
+    assert table(tmp_path)[1]["error"] == "the sweep is strict and it failed mass"
+
+
+def test_a_kernel_is_kept_until_it_dies_fails_or_idles(monkeypatch):
+    def kernels():
+        return {child for child in psutil.Process().children() if not has_ended(child)} - others
+
+    def make_scoop(request, kernel):
+        used.append(kernel)
+        if kernel.has_died or request.design.seed:
+            raise scoopcad.ScoopError("no solid")
+        return work.Outcome({}, {})
+
+    used, others = [], set(psutil.Process().children())
+    monkeypatch.setattr(work.pipeline, "make_scoop", make_scoop)
+    good, bad = (work.Task(resolve({"seed": seed}), cad=True) for seed in (0, 1))
+    assert work.perform(good) == work.perform(good) == work.Outcome({}, {})
+    kernels().pop().kill()
+    wait_until(lambda: used[0].has_died)
+    assert work.perform(good) == work.Outcome({}, {})
+    assert work.perform(bad) == work.Failure("no solid")
+    assert not kernels()
+    monkeypatch.setattr(work, "KERNEL_IDLE_S", 0.0)
+    work.perform(good)
+    wait_until(lambda: not kernels())
+    assert [used.index(kernel) for kernel in used] == [0, 0, 0, 3, 3, 5]
