@@ -1,5 +1,6 @@
 """Running designs on a Dask cluster. Requests travel as values, and files come back as bytes."""
 
+import asyncio
 import contextlib
 import logging
 import pkgutil
@@ -56,18 +57,34 @@ def _hushed() -> Iterator[None]:
 def _connect(address: str) -> "Client":
     try:
         from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise InputError("--scheduler needs Dask; run: pip install 'scoopcad[dask]'") from None
     mend = "give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
-    if not address.strip():
-        raise InputError(f"--scheduler is empty; {mend}")
     try:
-        return Client(address.strip(), timeout=CONNECT_S, set_as_default=False)
+        host, port = get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        host, port = "", 0
+    if not host or not 0 < port < 2**16:
+        raise InputError(f"--scheduler '{address}' is not a Dask address; {mend}")
+    try:
+        # A client that fails to start can hang for good, so we knock first.
+        if asyncio.run(asyncio.wait_for(_identity(address), CONNECT_S)) not in ("Worker", "Nanny"):
+            return Client(address, timeout=CONNECT_S, set_as_default=False)
+        fault = f"{address} is a Dask worker, not a scheduler"
     except OSError:
         fault = f"no Dask scheduler answered at {address} in {CONNECT_S:g} s"
-    except Exception as error:  # Dask has no one class for a malformed address
+    except Exception as error:  # such as TLS without certificates; Dask has no one class for these
         fault = f"--scheduler {address} cannot be used ({error})"
     raise InputError(f"{fault}; {mend}")
+
+
+async def _identity(address: str) -> str:
+    from distributed import Security, rpc
+
+    security = Security().get_connection_args("client")
+    async with rpc(address, connection_args=security, timeout=CONNECT_S) as server:
+        return str((await server.identity())["type"])
 
 
 def _require_workers(client: "Client", address: str) -> None:

@@ -21,7 +21,7 @@ RATIO = "force_vs_plain_rim"
 _PANELS = {"contact_area_mm2": ("contact area", "mm²"), "mass_g": ("mass", "g")}
 _COLOURS = (TEAL, ORANGE, "#5b5fc7", "#c9a400", "#c2427f", INK)
 _MARKERS = ("o", "s", "^", "D", "v", "P")
-_MOST_IN_LEGEND = 8
+_MOST_IN_LEGEND = 12
 _PANEL_WIDTH, _HEIGHT = 5.3, 5.4
 
 

@@ -78,6 +78,15 @@ def test_dask_gives_the_same_table_and_files_as_local_processes(address, twenty_
         assert (tmp_path / name).read_bytes() == (twenty_four / name).read_bytes()
 
 
+def test_a_drawing_reaches_workers_that_cannot_see_it(address, twenty_four, tmp_path, monkeypatch):
+    searched = table(twenty_four)[0]
+    monkeypatch.chdir(twenty_four / searched["folder"])
+    arguments = ["--contact", "contact.svg", "--no-cad", "--scheduler", address]
+    assert sweep(*arguments, "--out", tmp_path).exit_code == 0
+    area = float(table(tmp_path)[0]["contact_area_mm2"])
+    assert area == pytest.approx(float(searched["contact_area_mm2"]), rel=1e-3)
+
+
 def test_another_version_on_the_cluster_is_refused(address, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "VERSION", "99.0")
     result = sweep(*QUICK, "--scheduler", address, "--out", tmp_path / "sweep")
@@ -100,12 +109,21 @@ def test_a_scheduler_without_workers(tmp_path, monkeypatch):
     assert (result.exit_code, "has no workers" in result.stderr) == (2, True)
 
 
-def test_an_address_at_which_nothing_listens(tmp_path, monkeypatch):
+@pytest.mark.parametrize("listens", [False, True])
+def test_an_address_at_which_no_scheduler_answers(tmp_path, monkeypatch, listens):
     monkeypatch.setattr(cluster, "CONNECT_S", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
+        if listens:
+            deaf.listen()
         result = sweep("--scheduler", f"127.0.0.1:{deaf.getsockname()[1]}", "--out", tmp_path)
     assert (result.exit_code, "no Dask scheduler answered" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("text", ["", "127.0.0.1", "http://127.0.0.1:0", "127.0.0.1:99999"])
+def test_a_malformed_address(tmp_path, text):
+    result = sweep("--scheduler", text, "--out", tmp_path)
+    assert (result.exit_code, "is not a Dask address" in result.stderr) == (2, True)
 
 
 def test_without_the_extra(tmp_path, monkeypatch):

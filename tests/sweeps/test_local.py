@@ -93,6 +93,7 @@ def test_bad_input_writes_nothing(tmp_path, arguments):
 def test_a_sweep_with_cad_gives_the_parts_that_build_gives(tmp_path):
     arguments = [*SMALL_SEARCH, "--metaballs", 6, "--set", "limits.mass=500g,10g"]
     arguments += ["--set", "bowl.wall=4mm,30mm", "--jobs", 1, "--out", tmp_path]
+    arguments += ["--mesh-tolerance", "0.15mm", "--load", "5N"]
     assert sweep(*arguments).exit_code == 1
     light, heavy, *conflicts = table(tmp_path)
     assert (light["status"], light["failed_checks"]) == ("ok", "")
