@@ -46,8 +46,7 @@ def make_pattern(request: Request, command: str, progress: Progress = silent) ->
 
 
 def make_scoop(request: Request, kernel: Kernel, progress: Progress = silent) -> Outcome:
-    from scoopcad.export.mesh import Mesh
-    from scoopcad.solid.jobs import BuildJob, StepFile
+    from scoopcad.solid.jobs import BuildJob
     from scoopcad.solid.plan import plan_scoop
 
     contact = _find_contact(request, progress)
@@ -56,27 +55,14 @@ def make_scoop(request: Request, kernel: Kernel, progress: Progress = silent) ->
     kernel.submit(BuildJob(plan.blueprint, design.mesh_tolerance))
     described = _describe(request, contact, "build", progress)
 
-    from scoopcad.checks.inspection import insist_on, inspect_part
-    from scoopcad.checks.part import Part
-    from scoopcad.checks.soundness import check_step
-    from scoopcad.export.threemf import threemf
-    from scoopcad.report.document import with_part
-    from scoopcad.report.preview import render_preview
-
     progress("Building the solid", 0, 0)
-    mesh = kernel.receive(Mesh)
-    progress("Checking the part", 0, 0)
-    stl = mesh.stl()
-    part = Part.read(stl)
-    inspection = inspect_part(part, design, pattern, plan)
-    files = {"scoop.stl": stl, "scoop.3mf": threemf(mesh)}
-    files["preview.png"] = render_preview(mesh.vertices, mesh.triangles)
-    step = kernel.receive(StepFile)
-    files["scoop.step"] = step.content
-    checks = [*inspection.checks, *insist_on(check_step(step, part))]
-    report = with_part(described.report, request, plan, part, inspection.section, checks)
-    outcome = Outcome(report, files | described.files, step.native)
-    return _with_page(outcome, contact, request, (mesh.vertices, mesh.triangles))
+    from scoopcad.finishing import finish_part
+    from scoopcad.report.document import with_part
+
+    finished = finish_part(kernel, design, pattern, plan)
+    report = with_part(described.report, request, plan, finished)
+    outcome = Outcome(report, finished.files | described.files, finished.native_solid)
+    return _with_page(outcome, contact, request, (finished.mesh.vertices, finished.mesh.triangles))
 
 
 def _find_contact(request: Request, progress: Progress) -> "Contact":

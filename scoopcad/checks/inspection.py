@@ -12,6 +12,10 @@ from scoopcad.errors import ScoopError
 from scoopcad.solid.plan import Plan
 
 
+class UnsoundError(ScoopError):
+    """The part is not the one that was planned."""
+
+
 @dataclass(frozen=True)
 class Inspection:
     section: Pattern
@@ -25,7 +29,7 @@ def inspect_part(part: Part, design: Design, pattern: Pattern, plan: Plan) -> In
     section = Pattern.of(part.cut_at_z(plan.contact_z), design.ball_diameter)
     handle_end = bowl.outer_radius + design.handle.length
     extent = soundness.check_extent(part, handle_end, plan.top_z, design.mesh_tolerance)
-    checks += insist_on([*soundness.check_section(section, pattern), extent])
+    checks += insist_on([*soundness.check_section(section, plan.pattern), extent])
     checks.append(printability.check_wall(part, design, bowl.rim_z))
     if design.bowl.rim == "claws":
         checks += printability.check_claws(part, design, section)
@@ -43,5 +47,5 @@ def inspect_part(part: Part, design: Design, pattern: Pattern, plan: Plan) -> In
 
 def insist_on(checks: list[Check]) -> list[Check]:
     if faults := [check.message for check in checks if not check.passed]:
-        raise ScoopError(f"the part is not sound, so nothing was written. {faults[0]}")
+        raise UnsoundError(f"the part is not sound, so nothing was written. {faults[0]}")
     return checks

@@ -93,9 +93,11 @@ def check_mass(part: Part, design: Design) -> Check:
 
 
 def check_knuckles(part: Part, design: Design, contact_z: float) -> Check:
-    x, _, z = part.mesh.vertices.T
-    grip_starts = x.max() - design.handle.length + design.handle.neck_length
-    clearance = contact_z - z[(x >= grip_starts) & (z < contact_z)].max()
+    end = part.mesh.vertices[part.mesh.vertices[:, 2] < design.handle.height, 0].max()
+    stations = end - (design.handle.length - design.handle.neck_length) * np.linspace(0.2, 1, 5)
+    # A bracket may reach out over the grip, so only the lowest piece of each cut counts.
+    cuts = (shapely.bounds(shapely.get_parts(part.cut_at_x(x))) for x in stations)
+    clearance = contact_z - max(pieces[pieces[:, 1].argmin(), 3] for pieces in cuts)
     # The grip's spline may pass its planned height by a hair.
     limit = design.handle.knuckle_clearance - _ONE_LAYER_MM
     what = "The room between the grip and the ice cream"

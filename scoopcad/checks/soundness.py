@@ -8,7 +8,6 @@ from scoopcad.contact.pattern import Pattern
 from scoopcad.solid.jobs import StepFile
 
 _MEND = "The CAD kernel went wrong; a slightly different size or seed often builds."
-_FINER = f"Try a finer mesh_tolerance. {_MEND}"
 
 
 def check_mesh(part: Part) -> list[Check]:
@@ -30,7 +29,7 @@ def check_section(as_built: Pattern, planned: Pattern) -> list[Check]:
     overlap, claws = as_built.overlap(planned), len(as_built.outlines)
     what = "The overlap of the section at the contact plane with the pattern"
     return [
-        at_least("section_overlap", overlap, 0.98, "", what, _FINER),
+        at_least("section_overlap", overlap, 0.98, "", what, _MEND),
         exactly(
             "section_pieces",
             claws,
@@ -55,5 +54,5 @@ def check_step(step: StepFile, part: Part) -> list[Check]:
     what = "The difference in volume between the STEP file and the mesh"
     return [
         exactly("step_solid", valid_solids, 1, "The number of valid solids in the STEP", _MEND),
-        at_most("step_volume", difference, 0.5, "%", what, _FINER),
+        at_most("step_volume", difference, 0.5, "%", what, _MEND),
     ]

@@ -1,6 +1,5 @@
 """One source of values: a template, a design file, or the flags."""
 
-import codecs
 import difflib
 import re
 import tomllib
@@ -10,17 +9,11 @@ from pathlib import Path
 
 from scoopcad.design.parameters import PARAMETERS
 from scoopcad.errors import InputError
+from scoopcad.text import decode
 
 FORMAT = 1
 LARGEST_FILE_BYTES = 8 * 2**20
 KEYS = (*PARAMETERS, "template", "contact", "contact_width", "outlines")
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @dataclass(frozen=True)
@@ -71,11 +64,13 @@ def read_layer(path: Path) -> Layer:
         raise InputError(f"{path} is over {LARGEST_FILE_BYTES >> 20} MB, the limit for a design")
     if path.suffix.lower() in (".svg", ".dxf", ".png", ".npy"):
         raise InputError(f"{path} is a drawing, not a design file; use --contact {path}")
-    return parse_layer(_decode(content, path), str(path), path.parent)
+    if "\0" in (text := decode(content)):
+        raise InputError(f"{path} is not a text file, so it is not a design file")
+    return parse_layer(text, str(path), path.parent)
 
 
 def parse_layer(text: str, origin: str, folder: Path = Path()) -> Layer:
-    lines = re.split("\r*\n|\r", text.rstrip("\x1a"))  # DOS editors end a file with Ctrl-Z
+    lines = text.split("\n")
     try:
         values = tomllib.loads("\n".join(lines) + "\n")
     except RecursionError:
@@ -109,20 +104,6 @@ def _nearest(key: str) -> str:
         return max(whole, difflib.SequenceMatcher(None, leaf, known_leaf).ratio()), whole
 
     return max(KEYS, key=likeness)
-
-
-def _decode(content: bytes, path: Path) -> str:
-    marked = [encoding for mark, encoding in _MARKS if content.startswith(mark)]
-    if not marked and b"\0" in content[:2]:
-        marked = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
-    try:
-        return content.decode(marked[0] if marked else "utf-8").lstrip("\ufeff")
-    except UnicodeDecodeError:
-        if marked or b"\0" in content:
-            raise InputError(f"{path} is not a text file, so it is not a design file") from None
-    # Keys and numbers are the same in every Windows code page. A file name read in the wrong
-    # one is not found, and the error shows it.
-    return content.decode("cp1252", errors="replace")
 
 
 def _explain(error: ValueError, lines: list[str]) -> str:

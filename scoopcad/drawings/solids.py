@@ -11,9 +11,9 @@ from scoopcad.drawings.joining import bridges, join, loose_ends
 from scoopcad.drawings.reading import Reading
 from scoopcad.drawings.section import cut_edges
 from scoopcad.drawings.sketch import enclosed_by, nest
-from scoopcad.drawings.text import decode
 from scoopcad.drawings.winding import fill_edges
 from scoopcad.errors import InputError
+from scoopcad.text import decode
 
 STEP_TOLERANCE = 0.005  # mm
 

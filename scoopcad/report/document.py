@@ -10,10 +10,8 @@ from scoopcad.physics.energy import compare_with_rings, paper_ratio
 from scoopcad.version import VERSION
 
 if TYPE_CHECKING:
-    from scoopcad.checks.check import Check
-    from scoopcad.checks.part import Part
     from scoopcad.contact.choice import Contact
-    from scoopcad.contact.pattern import Pattern
+    from scoopcad.finishing import Finished
     from scoopcad.physics.wear import Wear
     from scoopcad.solid.plan import Plan
 
@@ -42,15 +40,15 @@ def pattern_report(
     }
 
 
-def with_part(
-    report: Report,
-    request: Request,
-    plan: "Plan",
-    part: "Part",
-    section: "Pattern",
-    checks: "Sequence[Check]",
-) -> Report:
-    design, volume = request.design, float(part.mesh.volume) / 1000
+def with_part(report: Report, request: Request, plan: "Plan", finished: "Finished") -> Report:
+    design, part, section = request.design, finished.part, finished.section
+    volume = float(part.mesh.volume) / 1000
+    warnings = [check.message for check in finished.checks if not check.passed]
+    if finished.mesh_tolerance < design.mesh_tolerance:
+        warnings.append(
+            f"The mesh was refined from {design.mesh_tolerance:.3g} to "
+            f"{finished.mesh_tolerance:.3g} mm, since the coarser one was not true to the solid."
+        )
     return report | {
         "rim_z_mm": plan.bowl.rim_z,
         "contact_plane_z_mm": plan.contact_z,
@@ -65,7 +63,8 @@ def with_part(
             "mass_g": round(volume * derived.material(design).density, 2),
             "contact_area_mm2": section.area,
             "triangles": len(part.mesh.faces),
+            "mesh_tolerance_mm": finished.mesh_tolerance,
         },
-        "checks": [asdict(check) for check in checks],
-        "warnings": report["warnings"] + [check.message for check in checks if not check.passed],
+        "checks": [asdict(check) for check in finished.checks],
+        "warnings": report["warnings"] + warnings,
     }

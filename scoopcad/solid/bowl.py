@@ -4,11 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
+import shapely
+from shapely.geometry import Polygon
+
 from scoopcad.design.parameters import Design
 from scoopcad.solid.blueprint import STEEPEST_OVERHANG, STEEPEST_SLOPE, Point, Revolution
 
 # Parts reach this far below the bed and are cut off together, which leaves one flat underside.
 BELOW_BED = 0.5
+_LEAST_SPHERE = math.radians(3)  # a narrower band of it would mesh into slivers
 
 
 @dataclass(frozen=True)
@@ -43,19 +47,21 @@ class Bowl:
         """The bowl before it is hollowed, so that the cavity is cut last and nothing enters it."""
         outer, edge = self.outer_radius, self.edge_radius
         # Angles count down from the rim. The wall leaves the sphere on its tangent to the foot.
-        distance = math.hypot(self.foot_radius, self.rim_z)
-        leaves = math.atan2(self.rim_z, self.foot_radius) - math.acos(outer / distance)
+        leaves = self._tangent_to_foot((0.0, self.rim_z), outer)
         rounds = math.asin(edge / (outer - edge))
-        edge_centre = self._on_sphere(outer - edge, rounds)
-        halfway = (math.pi / 2 - rounds) / 2
-        on_edge = (
-            edge_centre[0] + edge * math.cos(halfway),
-            edge_centre[1] + edge * math.sin(halfway),
-        )
+        edge_centre = _on_circle((0.0, self.rim_z), outer - edge, rounds)
+        if leaves > rounds + _LEAST_SPHERE:
+            on_sphere = (leaves, (leaves + rounds) / 2, rounds)
+            start, *arc = (self._on_sphere(outer, angle) for angle in on_sphere)
+            wall: tuple[tuple[Point, ...], ...] = ((start,), tuple(arc))
+        else:
+            # A raised bowl is all but a cylinder, and its wall runs straight into the edge.
+            leaves = rounds = self._tangent_to_foot(edge_centre, edge)
+            wall = ((_on_circle(edge_centre, edge, rounds),),)
+        on_edge = _on_circle(edge_centre, edge, (rounds - math.pi / 2) / 2)
         steps = (
             ((self.foot_radius - BELOW_BED * math.tan(leaves), -BELOW_BED),),
-            (self._on_sphere(outer, leaves),),
-            (self._on_sphere(outer, (leaves + rounds) / 2), self._on_sphere(outer, rounds)),
+            *wall,
             (on_edge, (edge_centre[0], self.rim_z)),
             ((0.0, self.rim_z),),
         )
@@ -65,5 +71,22 @@ class Bowl:
         arc = (self._on_sphere(self.radius, math.pi / 4), (self.radius, self.rim_z))
         return Revolution((0.0, self.rim_z - self.radius), (arc, ((0.0, self.rim_z),)))
 
+    def ring_at(self, z: float) -> Polygon:
+        """The wall's section at a height where both of its sides are spherical."""
+        outer, inner = (
+            shapely.Point(0, 0).buffer(math.sqrt(radius**2 - (self.rim_z - z) ** 2), 90)
+            for radius in (self.outer_radius, self.radius)
+        )
+        return outer.difference(inner)
+
     def _on_sphere(self, radius: float, below_rim: float) -> Point:
-        return radius * math.cos(below_rim), self.rim_z - radius * math.sin(below_rim)
+        return _on_circle((0.0, self.rim_z), radius, below_rim)
+
+    def _tangent_to_foot(self, centre: Point, radius: float) -> float:
+        """The angle at which a line from the foot's edge touches this circle's outer side."""
+        across, down = self.foot_radius - centre[0], centre[1]
+        return math.atan2(down, across) - math.acos(radius / math.hypot(across, down))
+
+
+def _on_circle(centre: Point, radius: float, below: float) -> Point:
+    return centre[0] + radius * math.cos(below), centre[1] - radius * math.sin(below)

@@ -3,8 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-from shapely.geometry import MultiPolygon, Polygon
+from shapely.geometry import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
 from scoopcad.contact.pattern import Pattern
@@ -34,15 +33,10 @@ class Plan:
 
     def cut_at_z(self, z: float) -> BaseGeometry:
         """The section that the part will have, between its rim and its contact plane."""
-        above_rim = np.array([z - self.bowl.rim_z])
-        if above_rim[0] >= self.root_height:
+        above_rim = z - self.bowl.rim_z
+        if above_rim >= self.root_height:
             return self.pattern.region
-        pieces = []
-        for root in self.roots:
-            sections = zip(root.seat.loops, root.sections(above_rim, self.root_height), strict=True)
-            outer, *holes = (loop.sample(rows[0]) for loop, rows in sections)
-            pieces.append(Polygon(outer, holes))
-        return MultiPolygon(pieces)
+        return MultiPolygon([root.cut(above_rim, self.root_height) for root in self.roots])
 
 
 def plan_scoop(design: Design, pattern: Pattern) -> Plan:
@@ -50,8 +44,9 @@ def plan_scoop(design: Design, pattern: Pattern) -> Plan:
     hollows = (bowl.cavity(), *handle_hollows(design.handle, bowl))
     bare = Blueprint(bowl.blank(), (handle_loft(design.handle, bowl),), hollows)
     if design.bowl.rim == "plain":
-        # Just under its rounded edge, the rim has all but the wall's full width.
-        return Plan(bare, bowl, round(bowl.rim_z - 0.8 * bowl.edge_radius, 6), bowl.rim_z, pattern)
+        # Just under its rounded edge, the rim has the wall's full width.
+        z = round(bowl.rim_z - 1.1 * bowl.edge_radius, 6)
+        return Plan(bare, bowl, z, bowl.rim_z, Pattern.of(bowl.ring_at(z), design.ball_diameter))
     if len(pattern.outlines) > MOST_CLAWS:
         raise InputError(
             f"the pattern has {len(pattern.outlines)} separate claws, over the limit of "
@@ -67,6 +62,7 @@ def plan_scoop(design: Design, pattern: Pattern) -> Plan:
     for root in roots:
         height = root.least_height(height)
     height = math.ceil(height * 100 - 1e-6) / 100
+    roots = tuple(root.untangled(height) for root in roots)
     lofts = [loft for root in roots for loft in _lofts(root, height, prongs, pattern)]
     shank_z = bowl.rim_z + height
     top_z = shank_z + claw.shank + max(prong.tip_length for prong in prongs)

@@ -4,15 +4,17 @@ Each section is the seat under a one-to-one map of angle and radius, so none can
 the rim it lies flat on the wall, just clear of the cavity, and spreads along it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
+from shapely.geometry import Polygon
 
 from scoopcad.design.parameters import Claw
 from scoopcad.solid.blueprint import STEEPEST_SLOPE, Band, Floats
 from scoopcad.solid.bowl import Bowl
 from scoopcad.solid.seats import Seat, cartesian, polar
+from scoopcad.solid.splines import enclosed
 
 # In outer radii below the rim: where the ridge sinks into the bowl, and where the root ends.
 _SINKS_AT = 0.45
@@ -33,6 +35,21 @@ class Root:
         while self._steepest_slope(height) > STEEPEST_SLOPE and height < 8 * self.bowl.radius:
             height *= 1.04
         return height
+
+    def untangled(self, height: float) -> "Root":
+        """A bracket pressed thin may need more points, or its spline crosses itself."""
+        root = self
+        levels = (-_ENDS_AT * self.bowl.outer_radius, -0.2 * self.bowl.radius, 0.0, 0.25 * height)
+        for _ in range(0 if self.seat.is_claw else 3):
+            if all(root.cut(z, height).is_valid for z in levels):
+                break
+            finer = tuple(loop.refined() for loop in root.seat.loops)
+            root = replace(root, seat=replace(root.seat, loops=finer))
+        return root
+
+    def cut(self, z: float, height: float) -> Polygon:
+        """The section at `z` above the rim."""
+        return enclosed(self.seat.loops, [rows[0] for rows in self.sections(np.array([z]), height)])
 
     def bands(self, height: float) -> list[Band]:
         """One for each of the seat's loops, up to `height` above the rim."""

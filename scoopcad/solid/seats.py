@@ -4,6 +4,7 @@ A rounded claw on the rim flows straight into a root of its own. Any other stand
 which also takes in the neighbours that it would touch. Claws all around the rim share a collar.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ from scoopcad.solid.tips import Prong
 NEAREST_TO_AXIS = 0.15
 FARTHEST_FROM_AXIS = 3.0
 TURN = 2 * np.pi
+_SLIT = 0.15  # radians: between two brackets, a narrower gap would only trap food
 
 
 @dataclass(frozen=True)
@@ -68,17 +70,24 @@ def seat_claws(pattern: Pattern, prongs: list[Prong], bowl: Bowl) -> list[Seat]:
     singles = [_unrolled(index, prong.loops[0]) for index, prong in enumerate(prongs)]
     nearest = min(bowl.radius, *(group.points[:, 1].min() for group in singles))
     pad = margin / nearest
-    groups = _merged(singles, 4 * pad)
+    flowing = {
+        group.claws
+        for group, prong in zip(singles, prongs, strict=True)
+        if len(prong.loops) == 1 and _flows(group, bowl)
+    }
+
+    def too_close(first: _Group, second: _Group, gap: float) -> bool:
+        return gap < 4 * pad + (0 if {first.claws, second.claws} & flowing else _SLIT)
+
+    groups = _merged(singles, too_close)
     ends = np.array([group.end for group in groups])
     gaps = np.array([group.start for group in groups[1:]] + [groups[0].start + TURN]) - ends
     if len(groups) == 1 and gaps[0] < TURN / 12:
         return [_collar(groups[0], pattern, bowl, margin)]
     seats = []
     for group, gap in zip(groups, np.minimum(gaps, np.roll(gaps, 1)), strict=True):
-        loops = prongs[group.claws[0]].loops
-        is_claw = len(group.claws) == 1 and len(loops) == 1 and _flows(group, bowl)
-        if not is_claw:
-            loops = (_bracket(group, bowl, margin, pad),)
+        is_claw = group.claws in flowing
+        loops = prongs[group.claws[0]].loops if is_claw else (_bracket(group, bowl, margin, pad),)
         bearing = (group.start + group.end) / 2
         seats.append(Seat(group.claws, loops, is_claw, bearing, float(gap) / 2 - 1.8 * pad))
     return seats
@@ -108,13 +117,17 @@ def _unrolled(index: int, loop: Loop) -> _Group:
     return _Group((index,), points)
 
 
-def _merged(singles: list[_Group], least_gap: float) -> list[_Group]:
+def _merged(
+    singles: list[_Group], too_close: Callable[[_Group, _Group, float], bool]
+) -> list[_Group]:
     groups: list[_Group] = []
     for group in sorted(singles, key=lambda single: single.start):
-        if groups and group.start - groups[-1].end < least_gap:
+        while groups and too_close(groups[-1], group, group.start - groups[-1].end):
             group = groups.pop().joined(group)
         groups.append(group)
-    while len(groups) > 1 and groups[0].start + TURN - groups[-1].end < least_gap:
+    while len(groups) > 1:
+        if not too_close(groups[-1], groups[0], groups[0].start + TURN - groups[-1].end):
+            break
         groups[-1] = groups[-1].joined(groups[0], turns=1)
         groups.pop(0)
     return groups

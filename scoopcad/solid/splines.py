@@ -1,11 +1,12 @@
 """Closed splines that follow outlines, and skins through rows of points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 from scipy.interpolate import BSpline, make_interp_spline
-from shapely.geometry import LinearRing
+from shapely.geometry import LinearRing, Polygon
 
 from scoopcad.solid.blueprint import Band, Floats
 
@@ -32,6 +33,12 @@ class Loop:
         steps = np.arange(len(self.points) * per_span) / per_span
         at = np.interp(steps, np.arange(len(self.breaks)), self.breaks)
         return np.asarray(self._spline(points)(at))
+
+    def refined(self) -> "Loop":
+        """The same curve, through twice as many points."""
+        halves = np.arange(2 * len(self.points) + 1) / 2
+        breaks = np.interp(halves, np.arange(len(self.breaks)), self.breaks)
+        return Loop(self.sample(self.points, 2), breaks)
 
     def through(self, rows: Floats, places: Floats) -> Band:
         """A band that passes through `rows` [along, around, xyz] at the parameters `places`."""
@@ -69,6 +76,12 @@ def follow(ring: LinearRing, tolerance: float, longest_span: float) -> Loop:
         if not coarse.any() or len(points) + coarse.sum() > MOST_POINTS:
             return loop
         places = np.sort(np.r_[places, (places[:-1] + places[1:])[coarse] / 2])
+
+
+def enclosed(loops: Sequence[Loop], points: Sequence[Floats]) -> Polygon:
+    """The area within the first of `loops` and outside the others, each moved to its `points`."""
+    outer, *holes = (loop.sample(ring) for loop, ring in zip(loops, points, strict=True))
+    return Polygon(outer, holes)
 
 
 def at_height(points: Floats, z: float) -> Floats:

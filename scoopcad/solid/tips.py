@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 from shapely.geometry import Polygon
 
-from scoopcad.contact.features import inscribed_width
+from scoopcad.contact.features import inscribed_width, narrowest_part
 from scoopcad.design.parameters import Claw
 from scoopcad.errors import InputError
 from scoopcad.solid.blueprint import Band, Floats, Skin
-from scoopcad.solid.splines import Loop, at_height, follow
+from scoopcad.solid.splines import Loop, at_height, enclosed, follow
 
 FINEST_OUTLINE_MM = 0.05
 
@@ -71,16 +71,11 @@ def _follow_outline(outline: Polygon, name: str, ball_diameter: float) -> tuple[
         if isinstance(rounded, Polygon) and not rounded.is_empty:
             rings = shapely.get_rings(shapely.orient_polygons(rounded))
             loops = tuple(follow(ring, tolerance, min(span, ball_diameter / 10)) for ring in rings)
-            if _polygon(loops, [loop.points for loop in loops]).is_valid:
+            if enclosed(loops, [loop.points for loop in loops]).is_valid:
                 return loops
     raise InputError(
         f"{name} pinches to less than {2 * tolerance:.2g} mm; widen that neck, or split the claw"
     )
-
-
-def _polygon(loops: tuple[Loop, ...], points: list[Floats]) -> Polygon:
-    rings = [loop.sample(ring) for loop, ring in zip(loops, points, strict=True)]
-    return Polygon(rings[0], rings[1:])
 
 
 def _scaled(loop: Loop, outline: Polygon, scale: float, lean: float) -> tuple[Floats, ...] | None:
@@ -96,30 +91,44 @@ def _scaled(loop: Loop, outline: Polygon, scale: float, lean: float) -> tuple[Fl
 
 
 def _shrunk(loops: tuple[Loop, ...], tip_width: float) -> tuple[Floats, ...] | None:
-    """Any other outline moves towards its medial axis, on paths that cannot cross."""
-    dense = [loop.sample(loop.points) for loop in loops]
-    boundary = np.concatenate(dense)
-    moves = []
-    for loop, ring in zip(loops, dense, strict=True):
-        step = len(ring) // len(loop.points)
-        tangent = (np.roll(ring, -1, axis=0) - np.roll(ring, 1, axis=0))[::step]
-        inward = tangent[:, ::-1] * (-1, 1) / np.hypot(*tangent.T)[:, None]
-        # The radius of the largest circle in the outline that touches it at each point.
-        chord = boundary[None] - loop.points[:, None]
-        depth = np.einsum("ijk,ik->ij", chord, inward)
-        ahead = depth > 1e-9
-        radii = np.where(ahead, (chord**2).sum(axis=2), np.inf) / np.where(ahead, 2 * depth, 1)
-        room = np.maximum(radii.min(axis=1) - tip_width / 2, 0)
-        # Room that changes only slowly along the outline keeps the tip's flanks smooth.
-        apart = np.linalg.norm(loop.points[None] - loop.points[:, None], axis=2)
-        moves.append(inward * (room[None] + 0.5 * apart).min(axis=1)[:, None])
-
-    def moved(share: float) -> list[Floats]:
-        return [loop.points + share * move for loop, move in zip(loops, moves, strict=True)]
-
-    for share in (1.0, 0.7, 0.4):
-        if all(
-            _polygon(loops, moved(share * part)).is_valid for part in (0.25, 0.5, 0.75, 1, 1.05)
-        ):
-            return tuple(moved(share))
+    """Any other outline moves towards its medial axis, as far as it can without crossing itself."""
+    outline = enclosed(loops, [loop.points for loop in loops])
+    outline = outline.simplify(outline.length * 1e-5)
+    limb = narrowest_part(outline)
+    # Corners are rounded first. They have no room to move, and would be left standing as fins.
+    for convex, concave in ((0.45 * limb, 0.1 * limb), (0.2 * limb, 0.02 * limb)):
+        opened = outline.buffer(-convex).buffer(convex + concave, quad_segs=48)
+        rounded = shapely.orient_polygons(opened.buffer(-concave, quad_segs=48))
+        if not isinstance(rounded, Polygon) or rounded.is_empty:
+            continue
+        moves = [_inwards(loop.points, rounded, convex, tip_width) - loop.points for loop in loops]
+        for share in (1.0, 0.7, 0.4):
+            stages = [
+                [loop.points + share * part * move for loop, move in zip(loops, moves, strict=True)]
+                for part in (0.25, 0.5, 0.75, 1.05, 1)
+            ]
+            if all(enclosed(loops, stage).is_valid for stage in stages):
+                return tuple(stages[-1])
     return None
+
+
+def _inwards(points: Floats, rounded: Polygon, least_radius: float, tip_width: float) -> Floats:
+    """Where `points` end up: on the nearest ring of `rounded`, and then along its normal."""
+    least_radius = max(least_radius, tip_width / 2)  # nothing finer moves at all
+    located = shapely.points(points)
+    ring = min(shapely.get_rings(rounded), key=lambda ring: np.median(ring.distance(located)))
+    places = shapely.line_locate_point(ring, located)
+    behind, start, ahead = (
+        shapely.get_coordinates(shapely.line_interpolate_point(ring, (places + by) % ring.length))
+        for by in (-0.3 * least_radius, 0, 0.3 * least_radius)
+    )
+    inward = (ahead - behind)[:, ::-1] * (-1, 1) / np.hypot(*(ahead - behind).T)[:, None]
+    # The radius of the largest circle in the outline that touches it at each point.
+    chord = shapely.get_coordinates(rounded.segmentize(rounded.length / 1000)) - start[:, None]
+    depth = np.einsum("ijk,ik->ij", chord, inward)
+    across = depth > 0.1 * least_radius
+    radii = np.where(across, (chord**2).sum(axis=2), np.inf) / np.where(across, 2 * depth, 1)
+    room = np.maximum(radii.min(axis=1) - tip_width / 2, 0)
+    # Room that changes only slowly along the outline keeps the tip's flanks smooth.
+    apart = np.linalg.norm(start[None] - start[:, None], axis=2)
+    return np.asarray(start + inward * (room[None] + 0.5 * apart).min(axis=1)[:, None])

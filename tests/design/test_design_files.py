@@ -1,6 +1,5 @@
 import codecs
 import contextlib
-import re
 import tomllib
 from pathlib import Path
 
@@ -89,7 +88,7 @@ def test_a_file_reads_alike_however_it_is_saved(read, saved):
         ("outlines = [[[[0, 0], [40, 40], [40, 0], [0, 40]]]]", "cross or overlap"),
         pytest.param("claws = " + "[" * 5000, "nested too deeply", id="nesting"),
         pytest.param("#" * (LARGEST_FILE_BYTES + 1), "over 8 MB", id="size"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
     ],
 )
 def test_a_fault_is_named_with_its_mend(read, content, words):
@@ -129,7 +128,19 @@ def test_a_format_1_file_opens_whole(name):
 
 
 VALUES = ['"auto"', '"5%"', '"1 in"', '"plain"', '"socket"', '"freeform"', '""', '"."', "true", "0"]
-VALUES += ["-1", "0.01", "4", "12", "45", "1e300", "nan", "[]", "[1, 2, 3]", "{a = 1}", "1979-05-27"]
+VALUES += [
+    "-1",
+    "0.01",
+    "4",
+    "12",
+    "45",
+    "1e300",
+    "nan",
+    "[]",
+    "[1, 2, 3]",
+    "{a = 1}",
+    "1979-05-27",
+]
 
 
 @given(st.dictionaries(st.sampled_from(KEYS), st.sampled_from(VALUES), max_size=3))
@@ -137,9 +148,9 @@ def test_any_values_give_a_design_that_survives_saving_or_a_clear_error(read, en
     try:
         design = read("\n".join(f"{key} = {value}" for key, value in entries.items()))
     except InputError as error:
-        assert any(key.rpartition(".")[2] in str(error) for key in entries) or re.match(
-            "[Cc]annot read", str(error)
-        )
+        names = ["annot read", *(key.rpartition(".")[2] for key in entries)]
+        message = str(error)
+        assert any(name in message for name in names)
         return
     assert design_text(read(design_text(design, "")), "") == design_text(design, "")
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
 
-from scoopcad.drawings.text import decode
 from scoopcad.errors import InputError
+from scoopcad.text import decode
 
 # $INSUNITS: the name, and the millimetres in one. ezdxf's own table lacks mils and survey units.
 UNITS = {
@@ -36,7 +36,7 @@ def load(path: Path) -> tuple[Drawing, tuple[str, float] | None]:
     """The document, and its unit if it states one."""
     content = path.read_bytes()
     is_binary = content.startswith(b"AutoCAD Binary DXF")
-    text = "" if is_binary else decode(content)
+    text = "" if is_binary else decode(content).lstrip()
     try:
         # Never ezdxf's recovery mode, which drops what it cannot repair.
         if is_binary:

@@ -8,8 +8,8 @@ from xml.parsers import expat
 from defusedxml import DefusedXmlException, ElementTree
 
 from scoopcad.drawings import limits
-from scoopcad.drawings.text import decode
 from scoopcad.errors import InputError
+from scoopcad.text import decode
 
 XLINK = "{http://www.w3.org/1999/xlink}"
 INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
@@ -25,7 +25,7 @@ def load(path: Path) -> Element:
     content = path.read_bytes()
     if content.startswith(b"\x1f\x8b"):
         raise InputError("it is compressed. Save it again as plain SVG.")
-    root = _parse(_NAMESPACE_ENTITY.sub(r"\1\2", _without_doctype(decode(content))))
+    root = _parse(_NAMESPACE_ENTITY.sub(r"\1\2", _without_doctype(decode(content).lstrip())))
     if root.tag.rpartition("}")[2] != "svg":
         raise InputError("it is XML, but not an SVG drawing. Save it again as plain SVG.")
     namespace = root.tag.removesuffix("svg")

@@ -1,6 +1,7 @@
 """The text of a file, whichever way an editor encoded it."""
 
 import codecs
+import contextlib
 import re
 
 _MARKS = (
@@ -12,9 +13,9 @@ _MARKS = (
 
 
 def decode(content: bytes) -> str:
-    """The text with Unix line ends, and without padding or marks at either end."""
+    """The text with Unix line ends, and without a leading mark or trailing padding."""
     text = re.sub(r"\r+\n?", "\n", _characters(content))
-    return text.strip("\ufeff\x1a\0 \t\n")
+    return text.lstrip("\ufeff").rstrip("\ufeff\x1a\0 \t\n")
 
 
 def _characters(content: bytes) -> str:
@@ -23,9 +24,9 @@ def _characters(content: bytes) -> str:
             return content.decode(encoding, errors="replace")
     if content[:4].count(0) == 2:
         return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        # Geometry is ASCII in every code page. Names only need to stay distinct, and as Latin-1
-        # they do. A declared encoding is no better guide: editors re-save without updating it.
-        return content.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+    # Geometry, keys and numbers are ASCII in every code page, so the commonest will do. A declared
+    # encoding is no better guide: editors re-save without updating it.
+    for encoding in ("utf-8", "cp1252"):
+        with contextlib.suppress(UnicodeDecodeError):
+            return content.removeprefix(codecs.BOM_UTF8).decode(encoding)
+    return content.removeprefix(codecs.BOM_UTF8).decode("latin-1")

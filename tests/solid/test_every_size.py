@@ -1,0 +1,50 @@
+"""Whole builds, judged by probes that share nothing with the product's own checks."""
+
+import pytest
+
+from benchmarks import second_opinion
+from benchmarks.random_designs import random_request
+from benchmarks.trials import judge
+from scoopcad.contact.choice import choose_contact
+from scoopcad.design.resolve import resolve
+from scoopcad.pipeline import make_scoop
+
+# `python -m benchmarks.sizes` builds every combination. Here each value comes up at least once.
+CASES = [
+    ("classic", 20, 2),
+    ("compact", 150, 12),
+    ("compact", 500, 5),
+    ("head", 20, 7),
+    ("head", 500, 4),
+    ("plain", 20, 0),
+    ("plain", 500, 0),
+]
+
+
+@pytest.mark.parametrize(("template", "diameter", "claws"), CASES)
+def test_templates_build_across_sizes_and_claw_counts(kernel, template, diameter, claws):
+    request = resolve({"template": template, "ball_diameter": diameter, "claws": claws or None})
+    verdict = judge(request, kernel)
+    assert verdict.outcome == "sound", verdict.detail
+    assert verdict.claws == claws
+    assert not {"overhang_area", "thinnest_wall", "cavity_volume"} & set(verdict.detail.split())
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 7, 8, 10])
+def test_a_slice_of_the_random_designs_is_sound(kernel, seed):
+    verdict = judge(random_request(seed)[1], kernel)
+    assert verdict.outcome == "sound", verdict.detail
+
+
+def test_the_probes_tell_another_part_from_the_one_asked_for(default_build):
+    design = resolve({"claws": 4}).design
+    stl = (default_build.folder / "scoop.stl").read_bytes()
+    found = second_opinion.faults(stl, design, choose_contact(design).pattern, default_build.report)
+    assert any("is empty" in fault for fault in found)
+    assert any("a gap is filled" in fault for fault in found)
+
+
+def test_a_mesh_too_coarse_for_its_section_is_refined_and_says_so(kernel):
+    report = make_scoop(resolve({"template": "plain", "mesh_tolerance": 0.6}), kernel).report
+    assert report["part"]["mesh_tolerance_mm"] < 0.6
+    assert any("refined from 0.6" in warning for warning in report["warnings"])
