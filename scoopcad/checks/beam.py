@@ -19,3 +19,13 @@ def peak_normal_stress(section: BaseGeometry, tension: float, moments: ArrayLike
     gradient = np.linalg.solve(inertia, np.asarray(moments, dtype=float))
     bending = (shapely.get_coordinates(section) - centroid) @ gradient
     return float(abs(tension / section.area + bending).max())
+
+
+def peak_shear_stress(section: BaseGeometry, force: float, torque: float) -> float:
+    """From a transverse force and a torque, as if both peaked at one point.
+
+    Exact for a thin strip. A circle carries 1.5 times this torque, and a tube more still.
+    """
+    filled = shapely.area(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(section))))
+    torsion_modulus = 2 / 3 * filled.sum() * section.area / section.length
+    return float(1.5 * abs(force) / section.area + abs(torque) / torsion_modulus)

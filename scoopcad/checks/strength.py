@@ -1,4 +1,4 @@
-"""Safety factors under the design load, by beam theory on the part's own sections."""
+"""Safety factors under the design load. docs/strength.md holds them against finite elements."""
 
 from collections.abc import Callable
 
@@ -6,52 +6,76 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from scoopcad.checks.beam import peak_normal_stress
+from scoopcad.checks.beam import peak_normal_stress, peak_shear_stress
 from scoopcad.checks.check import Check, at_least
+from scoopcad.checks.criterion import between_layers, utilization
+from scoopcad.checks.drag import Drag
+from scoopcad.checks.handle_stress import neck_utilization, socket_utilization
 from scoopcad.checks.part import Part
+from scoopcad.checks.wall_stress import foot_utilization, wall_utilization
 from scoopcad.contact.pattern import Pattern
 from scoopcad.design import derived
 from scoopcad.design.parameters import Design
+from scoopcad.solid.blueprint import Floats
 from scoopcad.solid.plan import Plan
 
-MEGAPASCAL = 1e6
+Cutter = Callable[[float], BaseGeometry]
+
+# An allowance on beam theory, for a root's taper and curvature.
+_ALONG_ROOT = 1.5
+_HAIR_MM = 0.01
+
+_SUBJECTS_AND_MENDS = {
+    "root": ("The claw roots'", "Widen the claws, raise claw.rib, claw.flare and bowl.wall"),
+    "bowl": ("The bowl's", "Raise bowl.wall"),
+    "neck": ("The neck's", "Raise handle.neck_height and handle.height"),
+    "socket": ("The socket's", "Raise handle.socket_depth, handle.width and handle.height"),
+}
 
 
 def check_strength(part: Part, design: Design, pattern: Pattern, plan: Plan) -> list[Check]:
-    limit, under = design.limits.safety_factor, f"under {derived.load(design):.4g} N"
-    neck = neck_safety_factor(part, design, plan)
-    mend = "Raise handle.neck_height and handle.height, or choose a stronger material."
-    checks = [
-        at_least("neck_safety_factor", neck, limit, "", f"The neck's safety factor {under}", mend)
-    ]
+    drag, used, at_foot = Drag.of(design, pattern, plan), {}, 0.0
     if design.bowl.rim == "claws":
-        roots = root_safety_factor(part.cut_at_z, design, pattern, plan)
-        mend = "Widen the claws, raise claw.rib and bowl.wall, or choose a stronger material."
-        what = f"The claw roots' safety factor {under}"
-        checks.insert(0, at_least("root_safety_factor", roots, limit, "", what, mend))
-    return checks
+        stresses = _root_stresses(part.cut_at_z, drag, pattern, plan)
+        used["root"], at_foot = _root_utilization(stresses, design, drag, plan), stresses[0]
+    used["bowl"] = wall_utilization(at_foot, design, drag, plan)
+    used["neck"] = neck_utilization(part, design, drag, plan)
+    if design.handle.style == "socket":
+        used["socket"] = socket_utilization(part, design, drag, plan)
+    return [_check(place, 1 / share, design) for place, share in used.items()]
 
 
-def root_safety_factor(
-    cut_at_z: Callable[[float], BaseGeometry], design: Design, pattern: Pattern, plan: Plan
-) -> float:
-    load_z, worst = (plan.contact_z + plan.top_z) / 2, 0.0
-    for z in np.linspace(plan.bowl.rim_z + 0.01, plan.contact_z, 12):
+def root_safety_factor(cut_at_z: Cutter, design: Design, pattern: Pattern, plan: Plan) -> float:
+    """It needs no mesh: only sections from just above the rim to the contact plane."""
+    drag = Drag.of(design, pattern, plan)
+    return 1 / _root_utilization(_root_stresses(cut_at_z, drag, pattern, plan), design, drag, plan)
+
+
+def _check(place: str, value: float, design: Design) -> Check:
+    subject, mend = _SUBJECTS_AND_MENDS[place]
+    what = f"{subject} safety factor under {derived.load(design):.4g} N"
+    mend = f"{mend}, or choose a stronger material."
+    return at_least(f"{place}_safety_factor", value, design.limits.safety_factor, "", what, mend)
+
+
+def _root_utilization(stresses: Floats, design: Design, drag: Drag, plan: Plan) -> float:
+    along = utilization(derived.material(design), zz=_ALONG_ROOT * stresses.max())
+    return max(float(along), foot_utilization(stresses[0], design, drag, plan))
+
+
+def _root_stresses(cut_at_z: Cutter, drag: Drag, pattern: Pattern, plan: Plan) -> Floats:
+    """The worst stress between layers at each level, from the rim up. Each root is a cantilever."""
+    rim_z, marks = plan.bowl.rim_z, shapely.point_on_surface(pattern.outlines)
+    # The last is where a claw's own section starts, which on a bracket is a step.
+    levels = rim_z + _HAIR_MM + np.linspace(0, plan.root_height, 9)
+    stresses = np.zeros(len(levels))
+    for level, z in enumerate(levels):
         pieces = shapely.get_parts(cut_at_z(z))
-        owners = [
-            shapely.distance(pieces, claw.representative_point()).argmin()
-            for claw in pattern.outlines
-        ]
-        shares = np.bincount(owners, shapely.area(pattern.outlines), len(pieces)) / pattern.area
-        for piece, share in zip(pieces, shares, strict=True):
-            moment = derived.load(design) * share * (load_z - z)
-            worst = max(worst, peak_normal_stress(piece, 0, (moment, 0)))
-    return derived.material(design).layer_strength / MEGAPASCAL / worst
-
-
-def neck_safety_factor(part: Part, design: Design, plan: Plan) -> float:
-    load_z, load, worst = (plan.contact_z + plan.top_z) / 2, derived.load(design), 0.0
-    for x in plan.bowl.outer_radius + np.linspace(0.01, design.handle.neck_length, 10):
-        cut = min(shapely.get_parts(part.cut_at_x(x)), key=lambda piece: piece.bounds[1])
-        worst = max(worst, peak_normal_stress(cut, load, (0, load * (load_z - cut.centroid.y))))
-    return derived.material(design).strength / MEGAPASCAL / worst
+        owners = shapely.distance(marks[:, None], pieces).argmin(axis=1)
+        for owner in np.unique(owners):
+            piece, share = pieces[owner], drag.on(owners == owner)
+            torque, moment = share.moments(piece.centroid.y, z)
+            normal = peak_normal_stress(piece, 0, (moment, 0))
+            shear = peak_shear_stress(piece, share.total, torque)
+            stresses[level] = max(stresses[level], between_layers(normal, shear))
+    return stresses
