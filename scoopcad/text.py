@@ -14,7 +14,8 @@ _MARKS = (
 
 def decode(content: bytes) -> str:
     """The text with Unix line ends, and without a leading mark or trailing padding."""
-    text = re.sub(r"\r+\n?", "\n", _characters(content))
+    # Converted twice, a Windows line end has two carriage returns.
+    text = re.sub(r"\r{0,2}\n|\r", "\n", _characters(content))
     return text.lstrip("\ufeff").rstrip("\ufeff\x1a\0 \t\n")
 
 

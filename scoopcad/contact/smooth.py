@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 from shapely import affinity
-from shapely.geometry import LinearRing, LineString, MultiPolygon, Point, Polygon
+from shapely.geometry import LinearRing, LineString, MultiLineString, MultiPolygon, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from optimizer import paper
@@ -38,9 +38,13 @@ def metaball_region(metaballs: Metaballs, settings: SearchSettings) -> BaseGeome
     for ring in shapely.get_rings(shapely.get_parts(rough)):
         count = 8 * int(np.clip(round(ring.length / spacing / 8), 4, 60))
         for _ in range(3):
-            ring = LinearRing(_onto_zero(depth, _resample(ring, count), pixel))
+            refined = LinearRing(_onto_zero(depth, _resample(ring, count), pixel))
+            ring = refined if refined.is_simple else ring
         loops.append(Polygon(ring))
-    return even_odd(loops)
+    # Where two blobs all but touch, refined outlines can cross, which the traced ones never do.
+    return (
+        even_odd(loops) if MultiLineString([loop.exterior for loop in loops]).is_simple else rough
+    )
 
 
 def freeform_region(claw: FreeformClaw, settings: SearchSettings) -> BaseGeometry:

@@ -15,6 +15,7 @@ from scoopcad.design.parameters import PARAMETERS, SEARCH_KEYS, Design
 from scoopcad.errors import InputError
 from scoopcad.export.manifest import report_on
 
+_BUILT_IN = "the template "
 _BESIDE = "the report.json beside the pattern"
 
 # A later source that gives a key also withdraws what earlier ones said in other words.
@@ -48,7 +49,7 @@ def resolve(
     given = _merge(_built_in(templates.DEFAULT), from_template, from_file, from_flags)
 
     earlier = report_on(given["contact"].path("contact")) if "contact" in given else {}
-    if earlier and "ball_diameter" not in from_template | from_file | from_flags:
+    if earlier and given["ball_diameter"].origin.startswith(_BUILT_IN):
         given["ball_diameter"] = Entry(f"{earlier['ball_diameter_mm']:.10g} mm", _BESIDE)
     if cut_height is None and "contact" in given and _is_our_solid(given["contact"]):
         cut_height = earlier.get("contact_plane_z_mm")
@@ -84,7 +85,7 @@ def _is_our_solid(contact: Entry) -> bool:
 
 
 def _built_in(name: str) -> Layer:
-    return parse_layer(templates.template_text(name), f"template {name}")
+    return parse_layer(templates.template_text(name), _BUILT_IN + name)
 
 
 def _template(given: Layer) -> tuple[str, Layer, Path | None]:

@@ -51,6 +51,9 @@ def viewer_page(vertices: ArrayLike, triangles: ArrayLike) -> str:
     pose[:3, 3] = distance * pose[:3, 2]
     pose[:3] = Z_UP_TO_Y_UP @ pose[:3]
     camera = trimesh.scene.Camera(
-        fov=(FIELD_OF_VIEW_DEGREES,) * 2, z_near=distance / 50, z_far=distance * 50
+        name="view",  # its default is random
+        fov=(FIELD_OF_VIEW_DEGREES,) * 2,
+        z_near=distance / 50,
+        z_far=distance * 50,
     )
     return scene_to_html(trimesh.Scene(mesh, camera=camera, camera_transform=pose))

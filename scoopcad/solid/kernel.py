@@ -59,6 +59,10 @@ class Kernel:
             self._process.stdin.close()
         self._scratch.cleanup()
 
+    @property
+    def has_died(self) -> bool:
+        return self._process.poll() is not None
+
     def submit(self, job: "Job") -> None:
         """Returns at once: the pipe is full until the kernel has loaded."""
         threading.Thread(target=self._send, args=(pickle.dumps(job),), daemon=True).start()

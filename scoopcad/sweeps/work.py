@@ -68,10 +68,6 @@ class _KeptKernel(Kernel):
         expiry.cancel()
         return kernel
 
-    @property
-    def has_died(self) -> bool:
-        return self._process.poll() is not None
-
     def put_back(self) -> None:
         expiry = threading.Timer(KERNEL_IDLE_S, self._expire)
         expiry.daemon = True

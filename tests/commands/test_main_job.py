@@ -56,7 +56,7 @@ def test_a_saved_design_gives_the_same_bytes_on_one_thread_and_stays_as_it_was(
     )
     assert json.loads(done.stdout) == json.loads((folder / "report.json").read_text())
     assert done.stderr == b""
-    for name in FILES - {"report.json", "report.html"}:
+    for name in FILES - {"report.json", "report.html"}:  # these quote the diameter as typed
         assert (folder / name).read_bytes() == (default_build.folder / name).read_bytes(), name
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import shapely
 from ezdxf.math import rational_bspline_from_arc
+from ezdxf.render.forms import cube
 from scipy.interpolate import BSpline, CubicSpline
 from shapely import affinity
 
@@ -217,7 +218,7 @@ def vast_array(model):
         (lambda model: model.add_circle((130, 100), 5), "no sense.*origin"),
         (lambda model: model.add_circle((30, 0), 5, {"extrusion": (0, 1, 0)}), "xy plane"),
         (lambda model: model.add_circle((math.nan, 0), 5), "not a number|damaged"),
-        (lambda model: model.add_mesh(), "MESH"),
+        (lambda model: cube().render_mesh(model), "MESH"),
         (lambda model: model.add_blockref("LOST", (0, 0)), "'LOST' is not in the file"),
         (self_containing, "contains itself"),
         (vast_array, "limit of 50,000"),

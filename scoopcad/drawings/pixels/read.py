@@ -16,7 +16,7 @@ from scoopcad.drawings.reading import Reading
 from scoopcad.drawings.winding import areas
 
 # How far, in pixels, the true edge can be from the traced one.
-PLAY_OF_HARD_EDGES = 0.6
+PLAY_OF_HARD_EDGES = 0.5
 PLAY_OF_SOFT_EDGES = 0.12
 
 

@@ -14,7 +14,7 @@ from scoopcad.drawings.arcs import Points
 
 PER_PIXEL = 2
 BLURS = (1, 2, 4, 8, 16)
-ARM = 4 * PER_PIXEL  # samples on each side of a point by which its turn is judged
+ARM = 5 * PER_PIXEL  # samples on each side of a point by which its turn is judged
 LEAST_CORNER = np.radians(50)
 CUT = 3  # samples on each side of a corner that tracing has rounded off
 
