@@ -66,11 +66,14 @@ def read_layer(path: Path) -> Layer:
         raise InputError(f"{path} is a drawing, not a design file; use --contact {path}")
     if "\0" in (text := decode(content)):
         raise InputError(f"{path} is not a text file, so it is not a design file")
+    if not text.strip():
+        raise InputError(f"{path} is empty; `scoopcad templates classic` prints one to start from")
     return parse_layer(text, str(path), path.parent)
 
 
 def parse_layer(text: str, origin: str, folder: Path = Path()) -> Layer:
-    lines = text.split("\n")
+    # Text copied from a web page has no-break spaces, which TOML allows only within quotes.
+    lines = [_plain_spaces(line) for line in text.split("\n")]
     try:
         values = tomllib.loads("\n".join(lines) + "\n")
     except RecursionError:
@@ -104,6 +107,10 @@ def _nearest(key: str) -> str:
         return max(whole, difflib.SequenceMatcher(None, leaf, known_leaf).ratio()), whole
 
     return max(KEYS, key=likeness)
+
+
+def _plain_spaces(line: str) -> str:
+    return re.sub(r"""("[^"]*"|'[^']*')|\xa0""", lambda found: found[1] or " ", line)
 
 
 def _explain(error: ValueError, lines: list[str]) -> str:

@@ -28,7 +28,7 @@ def cut_edges(vertices: ArrayLike, triangles: ArrayLike, z: float) -> Floats:
     falling, rising = here_above & ~there_above, ~here_above & there_above
     starts = _pierce(points[there[falling]], points[here[falling]], z)
     ends = _pierce(points[here[rising]], points[there[rising]], z)
-    return np.stack([starts, ends], axis=1)[(starts != ends).any(axis=1)]
+    return np.asarray(np.stack([starts, ends], axis=1)[(starts != ends).any(axis=1)])
 
 
 def _pierce(low: Floats, high: Floats, z: float) -> Floats:

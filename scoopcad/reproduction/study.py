@@ -111,7 +111,7 @@ def _turned_ratios(shape: Metaballs) -> Floats:
         turned = Metaballs(shape.centres @ turn, shape.width)
         contact = turned.field(PIXEL_CENTRES, PIXEL_CENTRES[:, None]) >= 1
         energies.append(HalfSpace().energy(contact, 1 / paper.GRID))
-    return np.array(energies) / paper.REFERENCE_ENERGY
+    return np.asarray(np.array(energies) / paper.REFERENCE_ENERGY)
 
 
 def _metaballs(result: SearchResult) -> Metaballs:

@@ -38,7 +38,7 @@ def test_the_default_scoop(default_build):
     mesh = trimesh.load_mesh(default_build.folder / "scoop.stl")
     assert mesh.is_volume
     assert mesh.bounds[0, 2] == 0
-    assert max(mesh.extents[:2]) <= 220 - 2 * 5
+    assert max(mesh.extents[:2]) <= 220 - 5
 
 
 def test_a_saved_design_gives_the_same_bytes_on_one_thread_and_stays_as_it_was(

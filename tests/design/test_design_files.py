@@ -57,9 +57,10 @@ def test_a_printed_template_is_that_template(read, name):
         PARTIAL.replace("\n", "\r\n"),
         PARTIAL.replace("\n", "\r"),
         PARTIAL.upper(),
+        PARTIAL.replace(" ", "\N{NO-BREAK SPACE}"),
         PARTIAL.replace("ball_diameter", "Ball-Diameter").rstrip(),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_file_reads_alike_however_it_is_saved(read, saved):
     design = read(saved)
@@ -71,6 +72,7 @@ def test_a_file_reads_alike_however_it_is_saved(read, saved):
     ("content", "words"),
     [
         ("ball_diamter = 60", "unknown key 'ball_diamter'; did you mean 'ball_diameter'"),
+        ("\n", "is empty"),
         ("wall = 3", "did you mean 'bowl.wall'"),
         ("[handle]\nclaws = 3", "did you mean 'claws'"),
         ("claws = 3\n\nball_diameter = 60 mm", "line 3.*needs straight quotes"),
@@ -148,7 +150,7 @@ def test_any_values_give_a_design_that_survives_saving_or_a_clear_error(read, en
     try:
         design = read("\n".join(f"{key} = {value}" for key, value in entries.items()))
     except InputError as error:
-        names = ["annot read", *(key.rpartition(".")[2] for key in entries)]
+        names = ["annot read", "is empty", *(key.rpartition(".")[2] for key in entries)]
         message = str(error)
         assert any(name in message for name in names)
         return

@@ -24,13 +24,13 @@ def test_every_format_gives_the_same_claws_in_the_same_places(tmp_path, name):
 
 
 @pytest.mark.parametrize("name", ["claws.svg", "claws.DXF"])
-@pytest.mark.parametrize("newline", ["\r\n", "\r"])
+@pytest.mark.parametrize("newline", ["\r\n", "\r", " \n"])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_text_files_read_alike_however_they_are_saved(tmp_path, name, newline, encoding):
     path = WRITERS[name](tmp_path / name)
     clean = read_pattern(path, 60)
     text = path.read_text(encoding="utf-8").replace("disc", "dïsc").replace("DISC", "DÏSC")
-    path.write_text(f"\n{text}\n", encoding=encoding, newline=newline)
+    path.write_bytes(f"\n{text}\n".replace("\n", newline).encode(encoding))
     assert read_pattern(path, 60) == clean
 
 

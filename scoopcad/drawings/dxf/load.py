@@ -42,7 +42,8 @@ def load(path: Path) -> tuple[Drawing, tuple[str, float] | None]:
         if is_binary:
             document = Drawing.load(binary_tags_loader(content, errors="replace"))
         else:
-            document = Drawing.read(io.StringIO(text + "\n"))
+            lines = text.split("\n")
+            document = Drawing.read(io.StringIO("".join(f"{line.rstrip()}\n" for line in lines)))
         document.modelspace()
     except Exception as error:  # a damaged file can fail anywhere in the parser
         detail = " ".join(str(error).split())[:120].rstrip(".") or "it ends too soon"
