@@ -37,8 +37,7 @@ def _discs(*discs: tuple[float, float, float]) -> dict[str, Any]:
     return {"outlines": [[Point(x, y).buffer(r).exterior.coords[:-1]] for x, y, r in discs]}
 
 
-# The allowances were fitted to other designs than these.
-DESIGNS: dict[str, dict[str, Any]] = {
+FITTED: dict[str, dict[str, Any]] = {
     **{name: {"template": name} for name in ("classic", "compact", "head", "plain")},
     **{f"{size}-mm": {"ball_diameter": size} for size in (20, 50, 150)},
     **{f"{claws}-claws": {"claws": claws} for claws in (2, 6, 12)},
@@ -49,6 +48,16 @@ DESIGNS: dict[str, dict[str, Any]] = {
     "brackets": _discs((-30, 36, 7), (10, -42, 4), (20, 0, 4)),
     "steel": {"material": "316l", "ball_diameter": 40, "template": "head"},
 }
+# No allowance was fitted to these. Move one above if that changes, and put a new one here.
+UNSEEN: dict[str, dict[str, Any]] = {
+    "pla-100-mm": {"material": "pla", "ball_diameter": 100, "claws": 5, "template": "compact"},
+    "resin-head": {"material": "resin", "ball_diameter": 75, "claws": 4, "template": "head"},
+    "nylon-45-mm": {"material": "pa12", "ball_diameter": 45, "claws": 2, "claw_width": 14},
+    "side-claws": _discs((0, 33, 8), (0, -33, 8)),
+    "lopsided": _discs((38, 8, 6), (-22, -24, 9), (-12, 45, 5)) | {"bowl.wall": 4.5},
+    "tall-roots": {"claws": 8, "claw.standoff": 30, "claw.flare": 4, "handle.neck_length": 25},
+}
+DESIGNS = FITTED | UNSEEN
 
 
 @dataclass(frozen=True)
@@ -97,13 +106,13 @@ def _converges(usual: Comparison, finer: Comparison) -> bool:
     return max(map(abs, changes)) < CONVERGENCE_TOLERANCE
 
 
-def _print_comparisons(found: dict[str, Comparison]) -> None:
+def _print_comparisons(group: str, found: dict[str, Comparison]) -> None:
     rows = [(name, one.nodes, *map(one.cell, PLACES)) for name, one in found.items()]
     spans = []
     for place in PLACES:
         ratios = [one.ratios[place] for one in found.values() if place in one.ratios]
         spans.append(f"{min(ratios):.2f} to {max(ratios):.2f}" if ratios else "")
-    title = "Safety factors, by formula / by finite elements"
+    title = f"{group}: safety factors by formula / by finite elements"
     print_table(title, ("design", "nodes", *PLACES), [*rows, ("ratio", "", *spans)])
 
 
@@ -123,7 +132,9 @@ def main() -> int:
             print(name, *map(found[name].cell, PLACES), sep="   ", file=sys.stderr)
         if "classic" in found:
             trusted &= _converges(found["classic"], compare(DESIGNS["classic"], kernel, FINER))
-    _print_comparisons(found)
+    for group, members in (("Fitted", FITTED), ("Unseen", UNSEEN)):
+        if chosen := {name: one for name, one in found.items() if name in members}:
+            _print_comparisons(group, chosen)
     overstated = [name for name, one in found.items() if max(one.ratios.values()) > 1]
     print(f"Overstated: {', '.join(overstated) or 'none'}.")
     if not trusted:

@@ -15,7 +15,7 @@ from scoopcad.solid.blueprint import Floats
 from scoopcad.solid.plan import Plan
 
 # Allowances on beam theory, for the waist's curvature and for the screw's hole.
-_AT_WAIST = 1.3
+_AT_WAIST = 1.4
 _AT_HOLE = 2.0
 # The socket's mouth, as a ring under the rod's pressure.
 _RING_BEARING, _RING_SHEAR, _RING_BENDING = 1.5, 0.375, 0.2
@@ -58,7 +58,8 @@ def socket_utilization(part: Part, design: Design, drag: Drag, plan: Plan) -> fl
 def handle_outline(plan: Plan) -> Floats:
     """Rows of x, half-width and height, which go on inside the bowl where no cut can show them."""
     (band,) = plan.blueprint.lofts[0].skins[0].bands
-    rows = BSpline(band.knots, band.poles, band.degree)(np.linspace(*band.knots[[0, -1]], 200))
+    along = np.linspace(band.knots[0], band.knots[-1], 200)
+    rows = BSpline(band.knots, band.poles, band.degree)(along)
     # Around a section, a uniform cubic passes through these means of its poles.
     return np.asarray((np.roll(rows, 1, 1) + 4 * rows + np.roll(rows, -1, 1)).max(axis=1) / 6)
 

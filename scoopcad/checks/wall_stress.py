@@ -20,7 +20,8 @@ from scoopcad.solid.plan import Plan
 # As stress (across the layers, around the bowl), for each unit of a nominal stress.
 _RIM_IN_WALL, _RIM_IN_FOOT = np.array([6.0, -9.0]), np.array([3.3, -4.0])
 _JUNCTION_IN_WALL, _JUNCTION_IN_FOOT = np.array([1.0, -0.15]), np.array([0.48, -0.2])
-_AROUND_HANDLE, _OVER_HANDLE, _IN_RIB = 1.95, 16.0, 2.3
+_AROUND_HANDLE, _OVER_HANDLE, _IN_RIB = 1.95, 21.0, 2.3
+_TWIST = 2.5
 _POINTS_A_CLAW = 24
 
 
@@ -61,7 +62,7 @@ def _junction_stress(at_foot: float, drag: Drag, plan: Plan) -> float:
     bearings, moments = _moments_by_bearing(drag, plan, top)
     aligned = _bell(bearings * radius / half_width)
     over = _OVER_HANDLE * math.exp(-1.5 * (plan.bowl.rim_z - top) / half_width) * aligned @ moments
-    in_wall = max(around, over) / (half_width**2 * thickness) * (radius / thickness) ** 0.2
+    in_wall = max(around, float(over)) / (half_width**2 * thickness) * (radius / thickness) ** 0.2
     return float(max(in_wall, _IN_RIB * aligned.max() * at_foot))
 
 
@@ -72,11 +73,11 @@ def _footprint(plan: Plan) -> tuple[float, float, float]:
     outside = sphere.union(shapely.MultiPoint([(0, 0), (bowl.foot_radius, 0)])).convex_hull
     last = np.flatnonzero(shapely.contains_xy(outside, x, top) | (x <= bowl.foot_radius))[-1]
     widest = half_width[: last + 1].max()
-    shoulder = 0.7 * top[last]
+    shoulder = 0.45 * top[last]
     reach = outside.intersection(shapely.box(0, 0, bowl.outer_radius, shoulder)).bounds[2]
     thickness = max(math.hypot(reach, bowl.rim_z - shoulder) - bowl.radius, bowl.wall)
     # A raised bowl stands on a solid foot, where more depth soon stops helping.
-    return widest, top[last], min(thickness, 0.55 * widest)
+    return widest, top[last], min(thickness, 0.48 * widest)
 
 
 def _moments_by_bearing(drag: Drag, plan: Plan, z: float) -> tuple[Floats, Floats]:
@@ -84,7 +85,10 @@ def _moments_by_bearing(drag: Drag, plan: Plan, z: float) -> tuple[Floats, Float
     rings = shapely.get_exterior_ring(np.array(plan.pattern.outlines))[:, None]
     shares = np.arange(_POINTS_A_CLAW) / _POINTS_A_CLAW
     x, y = shapely.get_coordinates(shapely.line_interpolate_point(rings, shares, normalized=True)).T
-    return np.arctan2(y, x), np.repeat(drag.forces * (drag.z - z) / _POINTS_A_CLAW, _POINTS_A_CLAW)
+    # A claw that stands clear of the wall also twists it about z, which the rim resists less well.
+    clear = abs(np.hypot(x, y).reshape(-1, _POINTS_A_CLAW).mean(axis=1) - plan.bowl.radius)
+    moments = drag.forces * (drag.z - z + _TWIST * np.maximum(clear - plan.bowl.wall, 0))
+    return np.arctan2(y, x), np.repeat(moments / _POINTS_A_CLAW, _POINTS_A_CLAW)
 
 
 def _bell(deviations: Floats) -> Floats:

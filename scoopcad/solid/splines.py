@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 from scipy.interpolate import BSpline, make_interp_spline
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import SuperLU, splu
 from shapely.geometry import LinearRing, Polygon
 
 from scoopcad.solid.blueprint import Band, Floats
@@ -50,10 +53,20 @@ class Loop:
         return Band(np.repeat([0.0, 1.0], len(rows)), self.poles(rows))
 
     def _spline(self, points: Floats) -> BSpline:
-        closed = np.concatenate([points, points[..., :1, :]], axis=-2)
-        return make_interp_spline(
-            self.breaks, closed, k=3, bc_type="periodic", axis=closed.ndim - 2
-        )
+        knots, solver = self._interpolation
+        around = np.moveaxis(points, -2, 0)
+        poles = solver.solve(around.reshape(len(around), -1)).reshape(around.shape)
+        wrapped = np.concatenate([poles, poles[:3]])
+        return BSpline(knots, np.moveaxis(wrapped, 0, -2), 3, axis=points.ndim - 2)
+
+    @cached_property
+    def _interpolation(self) -> tuple[Floats, SuperLU]:
+        """Factorized once. SciPy's periodic interpolation starts over for every coordinate."""
+        breaks, count = self.breaks, len(self.points)
+        period = breaks[-1] - breaks[0]
+        knots = np.r_[breaks[-4:-1] - period, breaks, breaks[1:4] + period]
+        basis = BSpline.design_matrix(breaks[:-1], knots, 3).tocoo()
+        return knots, splu(csc_array((basis.data, (basis.row, basis.col % count)), (count, count)))
 
 
 def follow(ring: LinearRing, tolerance: float, longest_span: float) -> Loop:
