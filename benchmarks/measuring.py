@@ -4,14 +4,18 @@ import contextlib
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 
 import psutil
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
+Command = Sequence[str | Path]
 
-def best_time(work, repeats):
+
+def best_time(work: Callable[[int], object], repeats: int) -> float:
     """The shortest of `repeats` calls of `work(repeat)`: other programs only ever add time."""
     times = []
     for repeat in range(repeats):
@@ -21,12 +25,12 @@ def best_time(work, repeats):
     return min(times)
 
 
-def run_command(command):
+def run_command(command: Command) -> str:
     """Run to the end, and return standard output."""
     return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
-def run_watched(command):
+def run_watched(command: Command) -> tuple[str, float]:
     """Standard output, and the peak resident memory of the whole process tree in MB.
 
     Watching takes processor time, so time a command in another run.
@@ -44,7 +48,7 @@ def run_watched(command):
         return output.read(), peak / 1e6
 
 
-def print_table(title, columns, rows):
+def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """In Markdown, ready for the documentation."""
     table = Table(columns[0], box=box.MARKDOWN)
     for column in columns[1:]:

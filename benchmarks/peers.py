@@ -3,31 +3,36 @@
 Each is set up once, outside any timing, and returns a function of one design or one field.
 """
 
+from collections.abc import Callable
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft, signal
 
 from optimizer import paper
-from optimizer.halfspace import HalfSpace
+from optimizer.halfspace import Floats, HalfSpace
+
+Mask = NDArray[np.bool_]
 
 PIXEL = 1 / paper.GRID
 AXIS = (np.arange(paper.GRID) + 0.5) * PIXEL - 0.5
 
 
-def traction_of(contact):
+def traction_of(contact: Mask) -> Floats:
     return contact * (paper.LOAD / (contact.sum() * PIXEL**2))
 
 
-def energy_of(displacement, traction):
-    return 0.5 * np.sum(displacement * traction) * PIXEL**2
+def energy_of(displacement: Floats, traction: Floats) -> float:
+    return float(0.5 * np.sum(displacement * traction) * PIXEL**2)
 
 
-def plain_numpy(width):
+def plain_numpy(width: float) -> Callable[[Floats], float]:
     """Every metaball on the whole grid, then `fftconvolve`: the paper, written as it reads."""
     x, y = np.meshgrid(AXIS, AXIS)
     offsets = abs(np.arange(1 - paper.GRID, paper.GRID))
     kernel = HalfSpace().kernel(x.shape, PIXEL)[np.ix_(offsets, offsets)]
 
-    def energy(centres):
+    def energy(centres: Floats) -> float:
         field = np.zeros_like(x)
         for centre_x, centre_y in centres:
             field += width**2 / (4 * ((x - centre_x) ** 2 + (y - centre_y) ** 2))
@@ -37,13 +42,13 @@ def plain_numpy(width):
     return energy
 
 
-def tuned_numpy(width):
+def tuned_numpy(width: float) -> Callable[[Floats], float]:
     """The same with care taken: distances by broadcasting, and the kernel transformed once."""
     padded = (2 * paper.GRID,) * 2
     offsets = np.minimum(np.arange(padded[0]), padded[0] - np.arange(padded[0]))
     spectrum = fft.rfft2(HalfSpace().kernel(padded, PIXEL)[np.ix_(offsets, offsets)])
 
-    def energy(centres):
+    def energy(centres: Floats) -> float:
         field = np.zeros((paper.GRID, paper.GRID))
         for centre_x, centre_y in centres:
             field += width**2 / 4 / ((AXIS - centre_x) ** 2 + (AXIS[:, None] - centre_y) ** 2)
@@ -54,13 +59,13 @@ def tuned_numpy(width):
     return energy
 
 
-def contact_mechanics():
+def contact_mechanics() -> Callable[[Mask], float]:
     """A normal load at E* = 1, whose kernel is that of a shear at ν = 0 and G = ½."""
     from ContactMechanics import FreeFFTElasticHalfSpace
 
     body = FreeFFTElasticHalfSpace((paper.GRID, paper.GRID), 1.0, (1.0, 1.0))
 
-    def energy(contact):
+    def energy(contact: Mask) -> float:
         traction = traction_of(contact)
         # It takes the forces that the body exerts, which oppose those on it.
         return energy_of(body.evaluate_disp(-traction * PIXEL**2), traction)
@@ -68,7 +73,7 @@ def contact_mechanics():
     return energy
 
 
-def tamaas_periodic(side):
+def tamaas_periodic(side: int) -> Callable[[Mask], float]:
     """The paper's shear, with the unit square in the corner of a periodic cell of this `side`."""
     import tamaas
 
@@ -78,7 +83,7 @@ def tamaas_periodic(side):
     model.E, model.nu = paper.MODULUS, paper.POISSON
     along_x = np.s_[: paper.GRID, : paper.GRID, 0]
 
-    def energy(contact):
+    def energy(contact: Mask) -> float:
         traction = traction_of(contact).T  # its first axis is x
         model.traction[along_x] = traction
         model.solveNeumann()
@@ -87,6 +92,6 @@ def tamaas_periodic(side):
     return energy
 
 
-def tamaas_infinite(contact):
+def tamaas_infinite(contact: Mask) -> float:
     """The periodic energy nears the half-space's as 1/side, so two cells give the limit."""
     return 2 * tamaas_periodic(4)(contact) - tamaas_periodic(2)(contact)

@@ -3,12 +3,13 @@
 import json
 import sys
 import time
+from typing import Any
 
 from benchmarks.measuring import print_table, run_command, run_watched
 from optimizer import SearchSettings
 from scoopcad.contact.optimized import optimize_pattern
 
-CASES = {
+CASES: dict[str, dict[str, Any]] = {
     "default": {},
     "10 × pixels": {"grid": 810},
     "10 × metaballs": {"metaballs": 600},
@@ -19,12 +20,12 @@ CASES = {
 }
 
 
-def plain_work(settings):
+def plain_work(settings: SearchSettings) -> int:
     """What a plain evaluation of every particle would cost, in metaball-pixels."""
     return settings.resolved_grid**2 * settings.metaball_count * settings.swarm_evaluations
 
 
-def measure(case):
+def measure(case: str) -> None:
     """In a process of its own, so that each case has its own peak of memory."""
     optimize_pattern(SearchSettings(particles=2, steps=1), 60.0)  # loads the compiled code
     start = time.perf_counter()
@@ -32,7 +33,7 @@ def measure(case):
     print(json.dumps(summary | {"seconds": time.perf_counter() - start}))
 
 
-def main():
+def main() -> None:
     run_command([sys.executable, "-m", __spec__.name, "default"])  # compiles, if need be
     rows, usual = [], None
     for case, changes in CASES.items():

@@ -1,6 +1,7 @@
 """How often the search finds the best known claws, with and without the polish."""
 
 import argparse
+from typing import Any
 
 import numpy as np
 
@@ -8,9 +9,10 @@ from benchmarks.measuring import print_table
 from optimizer import SearchSettings, paper
 from optimizer.halfspace import HalfSpace
 from scoopcad.contact.optimized import optimize_pattern
+from scoopcad.contact.pattern import Pattern
 from scoopcad.contact.raster import coverage
 
-CASES = {
+CASES: dict[str, dict[str, Any]] = {
     "the paper's setting": {},
     "120 metaballs, 100 steps": {"metaballs": 120, "metaball_width": 0.013, "steps": 100},
     "no mirror symmetry": {"mirror": False},
@@ -18,7 +20,7 @@ CASES = {
 }
 
 
-def outline_ratio(pattern):
+def outline_ratio(pattern: Pattern) -> float:
     """The score of the outlines themselves, on a grid of their own."""
     reach, size = max(map(abs, pattern.region.bounds)), 384
     pixel = 2 * reach / size
@@ -26,7 +28,7 @@ def outline_ratio(pattern):
     return HalfSpace().energy(field, pixel / pattern.paper_unit) / paper.REFERENCE_ENERGY
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=20)
     seeds = parser.parse_args().seeds

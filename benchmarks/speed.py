@@ -8,32 +8,35 @@ import contextlib
 import sys
 import sysconfig
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numba
 import numpy as np
 
 from benchmarks import peers
-from benchmarks.measuring import best_time, print_table, run_command, run_watched
+from benchmarks.measuring import Command, best_time, print_table, run_command, run_watched
 from optimizer import SearchSettings, paper, search
-from optimizer.halfspace import HalfSpace
-from optimizer.metaballs import DesignSpace
+from optimizer.halfspace import Floats, HalfSpace
+from optimizer.metaballs import DesignSpace, Metaballs
 from optimizer.objective import Objective
 
 SETTINGS = SearchSettings()
 SPACE = DesignSpace.of(SETTINGS)
 THREADS = numba.config.NUMBA_NUM_THREADS
+Result = TypeVar("Result")
 
 
-def random_designs(count, seed):
+def random_designs(count: int, seed: int) -> Floats:
     return SPACE.random(count, np.random.default_rng(seed))
 
 
-def contact_of(metaballs):
+def contact_of(metaballs: Metaballs) -> peers.Mask:
     return metaballs.field(peers.AXIS, peers.AXIS[:, None]) >= 1
 
 
-def check_agreement():
+def check_agreement() -> None:
     designs = random_designs(10, seed=0)
     with Objective(SETTINGS) as objective:
         ours = objective(designs) * paper.REFERENCE_ENERGY
@@ -63,7 +66,7 @@ def check_agreement():
     print_table("Agreement of the energy", ("with", "relative difference", "limit"), rows)
 
 
-def time_ours(threads, repeats):
+def time_ours(threads: int, repeats: int) -> float:
     """Seconds a design, from its parameters to its energy, in batches of one swarm."""
     # Every design is new, so none is answered from memory.
     batches = random_designs(repeats * 10 * paper.PARTICLES, seed=1)
@@ -74,13 +77,13 @@ def time_ours(threads, repeats):
     return seconds / (10 * paper.PARTICLES)
 
 
-def compare_evaluations(repeats):
+def compare_evaluations(repeats: int) -> float:
     """Returns the seconds that plain NumPy takes for one design."""
     designs = random_designs(20, seed=2)
     centres = SPACE.centres(designs)
     contacts = [contact_of(SPACE.metaballs(design)) for design in designs]
 
-    def each(energy, inputs):
+    def each(energy: Callable[[Any], float], inputs: Floats | list[peers.Mask]) -> float:
         return best_time(lambda _: list(map(energy, inputs)), repeats) / len(inputs)
 
     ours = time_ours(THREADS, 3 * repeats)
@@ -101,7 +104,7 @@ def compare_evaluations(repeats):
     return plain
 
 
-def compare_swarms(full):
+def compare_swarms(full: bool) -> None:
     plain = peers.plain_numpy(SPACE.width)
     rounds = paper.STEPS + 1 if full else 1
     # pyswarms writes a log into the current folder, from the moment it is imported.
@@ -115,7 +118,7 @@ def compare_swarms(full):
             paper.PARTICLES, len(SPACE.lower), weights, bounds, bh_strategy="nearest"
         )
 
-        def cost(designs):
+        def cost(designs: Floats) -> Floats:
             return -np.array(list(map(plain, SPACE.centres(designs)))) / paper.REFERENCE_ENERGY
 
         theirs = best_time(lambda _: swarm.optimize(cost, rounds, verbose=False), 1)
@@ -145,7 +148,7 @@ def compare_swarms(full):
     )
 
 
-def compare_commands(plain, repeats):
+def compare_commands(plain: float, repeats: int) -> None:
     scoopcad = Path(sysconfig.get_path("scripts")) / "scoopcad"
     commands = {
         'python -c "import cadquery"': [sys.executable, "-c", "import cadquery"],
@@ -154,7 +157,7 @@ def compare_commands(plain, repeats):
         "scoopcad --help": [scoopcad, "--help"],
     }
 
-    def fresh(run, command):
+    def fresh(run: Callable[[Command], Result], command: Command) -> Result:
         with tempfile.TemporaryDirectory() as folder:
             return run([*command, folder] if command[-1] == "--out" else command)
 
@@ -181,7 +184,7 @@ def compare_commands(plain, repeats):
     )
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=3, help="of each timing; the best counts")
     parser.add_argument("--full", action="store_true", help="run pyswarms to the end (minutes)")
