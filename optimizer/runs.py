@@ -50,8 +50,9 @@ class RunEnergy:
     @classmethod
     def of(cls, body: HalfSpace, size: int, pixel: float, load: float = paper.LOAD) -> Self:
         weights = body.kernel((size, size), pixel)
-        # No field sums to more than this. Partial sums may overflow, as they wrap back.
-        scale = 2.0**62 / (4 * weights.sum() * size**2)
+        # No field sums to more than a full one. Partial sums may overflow, as they wrap back.
+        pairs = np.arange(size, 0, -1.0)
+        scale = 2.0**62 / (2 * ((weights * pairs).sum(axis=1) * pairs).sum())
         weights[:, 0] /= 2
         np.cumsum(weights, axis=1, out=weights)
         np.cumsum(weights, axis=1, out=weights)

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 
 import pytest
 
@@ -13,3 +14,8 @@ def require(program):
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up(f"{program} is not installed")
     return path
+
+
+def heed_ctrl_c():
+    """For `preexec_fn`: a test run in the background inherits an ignored Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

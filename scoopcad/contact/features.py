@@ -18,7 +18,7 @@ def inscribed_width(outline: BaseGeometry) -> float:
 def narrowest_part(outline: Polygon) -> float:
     """The widest nozzle that draws the outline with no neck broken and no limb left out."""
     widest = inscribed_width(outline)
-    if outline.area > 0.995 * outline.convex_hull.area and outline.area < 2 * widest**2:
+    if _is_convex(outline) and outline.area < 2 * widest**2:
         return widest
 
     def survives(width: float) -> bool:
@@ -35,7 +35,7 @@ def narrowest_gap(pattern: Pattern) -> float:
     claws = np.array(pattern.outlines)
     between = shapely.distance(claws[:, None], claws)[np.triu_indices(len(claws), 1)]
     widest = float(between.min(initial=pattern.ball_diameter))
-    if (shapely.area(claws) > 0.995 * shapely.area(shapely.convex_hull(claws))).all():
+    if all(map(_is_convex, pattern.outlines)):
         return widest
 
     def stays_open(width: float) -> bool:
@@ -44,6 +44,11 @@ def narrowest_gap(pattern: Pattern) -> float:
         return _topology(grown) == _topology(region) and not _has_long_piece(filled, width)
 
     return _largest(stays_open, widest)
+
+
+def _is_convex(outline: Polygon) -> bool:
+    """By length, since the finest slits and holes take next to no area."""
+    return not outline.interiors and bool(outline.length < 1.001 * outline.convex_hull.length)
 
 
 def _topology(region: BaseGeometry) -> tuple[int, int]:

@@ -59,7 +59,7 @@ def freeform_region(claw: FreeformClaw, settings: SearchSettings) -> BaseGeometr
 
     def rounded(growth: float) -> BaseGeometry:
         centres = level_set.buffer(growth - radius).intersection(allowed_centres)
-        return centres.buffer(radius, quad_segs=64)
+        return centres.buffer(radius, quad_segs=256)
 
     low, high = -width / 4, width / 2
     for _ in range(24):

@@ -112,6 +112,8 @@ def test_a_neck_or_a_slit_within_one_claw():
     slit = box(10, 10, 30, 30).difference(box(20, 15, 20.1, 31))
     assert narrowest_part(dumbbell) == pytest.approx(1, rel=0.02)
     assert narrowest_gap(Pattern.of(slit, 60)) == pytest.approx(0.1, rel=0.02)
+    pinhole = Point(20, 20).buffer(10).difference(Point(20, 20).buffer(0.05))
+    assert narrowest_gap(Pattern.of(pinhole, 60)) == pytest.approx(0.1, rel=0.02)
 
 
 def test_an_overhang():

@@ -8,12 +8,15 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import psutil
 import pytest
+import shapely
 import trimesh
 
 import scoopcad
 from tests.drawings import lopsided
+from tests.tools import heed_ctrl_c
 
 COMMAND = (sys.executable, "-m", "scoopcad")
 FILES = {"scoop.step", "scoop.stl", "scoop.3mf", "design.toml", "report.json", "report.html"}
@@ -39,6 +42,19 @@ def test_the_default_scoop(default_build):
     assert mesh.is_volume
     assert mesh.bounds[0, 2] == 0
     assert max(mesh.extents[:2]) <= 220 - 5
+
+
+def test_free_form_claws_as_built_score_well_and_stay_out_of_the_ball(tmp_path):
+    scoop = scoopcad.build(method="freeform", out=tmp_path)
+    assert scoop.report["claws"] == 3
+    assert scoop.report["contact_area_mm2"] == pytest.approx(0.0179 * 200**2, rel=1e-3)
+    assert scoop.report["energy"]["as_built_paper_ratio"] >= 1.215
+
+    mesh = trimesh.load_mesh(tmp_path / "scoop.stl")
+    cuts = np.linspace(scoop.report["rim_z_mm"], mesh.bounds[1, 2], 40)[1:-1]
+    edges = [trimesh.intersections.mesh_plane(mesh, (0, 0, 1), (0, 0, z)) for z in cuts]
+    clear = [shapely.multilinestrings(cut[..., :2]).distance(shapely.Point(0, 0)) for cut in edges]
+    assert min(clear) > 30 - scoop.report["part"]["mesh_tolerance_mm"]
 
 
 def test_a_saved_design_gives_the_same_bytes_on_one_thread_and_stays_as_it_was(
@@ -92,11 +108,7 @@ def test_ctrl_c_leaves_earlier_results_whole_and_no_process_behind(default_build
     before = {path: path.read_bytes() for path in folder.iterdir()}
     long_build = [*COMMAND, "build", "--steps", "5000", "--particles", "2000", "--out", folder]
     with psutil.Popen(
-        long_build,
-        stderr=subprocess.PIPE,
-        text=True,
-        # A test run in the background inherits an ignored Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        long_build, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
     ) as process:
         while process.poll() is None and not (kernels := process.children()):
             time.sleep(0.05)

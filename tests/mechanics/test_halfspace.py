@@ -54,7 +54,8 @@ def test_a_disc_stores_its_closed_form_energy(size, modulus, poisson):
 )
 def test_an_annulus_stores_its_exact_energy(width, exact):
     ring = disc(0.15 + width / 2) - disc(0.15 - width / 2)
-    assert energy_of(ring, 768) == pytest.approx(exact, rel=1e-3)
+    twenty_pixels_across = round(20 * 0.4 / width)
+    assert energy_of(ring, twenty_pixels_across) == pytest.approx(exact, rel=1e-3)
 
 
 def test_the_convolution_is_the_plain_double_sum_and_does_not_wrap():

@@ -42,7 +42,7 @@ def test_free_form_beats_round_claws_that_touch_the_ball():
     radius = claw_widths(pattern)[0] * 100
     sites = (30 + radius) * np.exp(2j * np.pi * np.arange(3) / 3)
     discs = shapely.buffer(shapely.points(sites.real, sites.imag), radius, quad_segs=64)
-    assert paper_ratio(pattern) > 1.003 * paper_ratio(Pattern(tuple(discs), 60.0))
+    assert paper_ratio(pattern) > REFERENCE_RATIOS[3] > paper_ratio(Pattern(tuple(discs), 60.0))
 
 
 def test_a_finer_grid_finds_the_same_optimum():

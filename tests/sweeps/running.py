@@ -9,6 +9,7 @@ import psutil
 from typer.testing import CliRunner
 
 from scoopcad.cli import app
+from tests.tools import heed_ctrl_c
 
 COMMAND = [sys.executable, "-m", "scoopcad", "sweep"]
 SMALL_SEARCH = ["--particles", "4", "--steps", "1", "--grid", "64"]
@@ -22,7 +23,13 @@ def sweep(*arguments):
 
 def start(*arguments):
     command = [*COMMAND, *map(str, arguments)]
-    return psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    return psutil.Popen(
+        command,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=heed_ctrl_c,
+    )
 
 
 def table(folder, name="sweep.csv"):
