@@ -60,13 +60,18 @@ Out = Annotated[
     typer.Option(metavar="DIR", help="Folder for the results; by default under outputs/."),
 ]
 Json = Annotated[
-    bool, typer.Option("--json", help="Print the report as JSON.", rich_help_panel=_OUTPUT)
+    bool,
+    typer.Option("--json", metavar="", help="Print the report as JSON.", rich_help_panel=_OUTPUT),
 ]
 Quiet = Annotated[
-    bool, typer.Option("--quiet", help="Print only warnings and errors.", rich_help_panel=_OUTPUT)
+    bool,
+    typer.Option(
+        "--quiet", metavar="", help="Print only warnings and errors.", rich_help_panel=_OUTPUT
+    ),
 ]
 Strict = Annotated[
-    bool, typer.Option("--strict", help="Fail if any check warns.", rich_help_panel=_PRINT)
+    bool,
+    typer.Option("--strict", metavar="", help="Fail if any check warns.", rich_help_panel=_PRINT),
 ]
 _Assignments = Annotated[
     list[str] | None,

@@ -15,7 +15,10 @@ _PANEL = "Sweep"
 NoCad = Annotated[
     bool,
     typer.Option(
-        "--no-cad", help="Patterns only: no solid, mass or checks.", rich_help_panel=_PANEL
+        "--no-cad",
+        metavar="",
+        help="Patterns only: no solid, mass or checks.",
+        rich_help_panel=_PANEL,
     ),
 ]
 Jobs = Annotated[
