@@ -39,7 +39,7 @@ def _discs(*discs: tuple[float, float, float]) -> dict[str, Any]:
 
 FITTED: dict[str, dict[str, Any]] = {
     **{name: {"template": name} for name in ("classic", "compact", "head", "plain")},
-    **{f"{size}-mm": {"ball_diameter": size} for size in (20, 50, 150)},
+    **{f"{size}-mm": {"ball_diameter": size} for size in (20, 30, 40, 50, 53, 55, 150)},
     **{f"{claws}-claws": {"claws": claws} for claws in (2, 6, 12)},
     "narrow-claws": {"claw_width": 6},
     "freeform": {"method": "freeform"},
@@ -47,15 +47,24 @@ FITTED: dict[str, dict[str, Any]] = {
     "thick-wall": {"bowl.wall": 8},
     "brackets": _discs((-30, 36, 7), (10, -42, 4), (20, 0, 4)),
     "steel": {"material": "316l", "ball_diameter": 40, "template": "head"},
-}
-# No allowance was fitted to these. Move one above if that changes, and put a new one here.
-UNSEEN: dict[str, dict[str, Any]] = {
     "pla-100-mm": {"material": "pla", "ball_diameter": 100, "claws": 5, "template": "compact"},
     "resin-head": {"material": "resin", "ball_diameter": 75, "claws": 4, "template": "head"},
     "nylon-45-mm": {"material": "pa12", "ball_diameter": 45, "claws": 2, "claw_width": 14},
     "side-claws": _discs((0, 33, 8), (0, -33, 8)),
     "lopsided": _discs((38, 8, 6), (-22, -24, 9), (-12, 45, 5)) | {"bowl.wall": 4.5},
     "tall-roots": {"claws": 8, "claw.standoff": 30, "claw.flare": 4, "handle.neck_length": 25},
+    "plain-40-mm": {"template": "plain", "ball_diameter": 40},
+    "one-claw": _discs((-21, 21, 10)),
+}
+# No allowance was fitted to these. Move one above if that changes, and put a new one here.
+UNSEEN: dict[str, dict[str, Any]] = {
+    "pla-48-mm": {"material": "pla", "ball_diameter": 48, "claws": 4, "template": "compact"},
+    "nylon-35-mm": {"material": "pa12", "ball_diameter": 35, "claws": 6, "template": "head"},
+    "freeform-80-mm": {"method": "freeform", "ball_diameter": 80, "claws": 2},
+    "turned-25-mm": {"ball_diameter": 25, "claws": 2, "orientation": 60},
+    "uneven": _discs((-28, -14, 11), (8, 31, 5), (24, -20, 4)) | {"bowl.wall": 7},
+    "one-side": _discs((-8, 32, 7), (22, 25, 7)) | {"claw.standoff": 26},
+    "short-flare": {"claw.flare": 2, "claw.rib": 5, "claws": 5},
 }
 DESIGNS = FITTED | UNSEEN
 

@@ -17,28 +17,27 @@ from scoopcad.design.parameters import Design
 from scoopcad.solid.blueprint import Floats
 from scoopcad.solid.plan import Plan
 
-# As stress (across the layers, around the bowl), for each unit of a nominal stress.
-_RIM_IN_WALL, _RIM_IN_FOOT = np.array([6.0, -9.0]), np.array([3.3, -4.0])
-_JUNCTION_IN_WALL, _JUNCTION_IN_FOOT = np.array([1.0, -0.15]), np.array([0.48, -0.2])
+# As stress across the layers, for each unit of a nominal stress.
+_RIM_IN_WALL, _RIM_IN_FOOT = 12.0, 14.5
 _AROUND_HANDLE, _OVER_HANDLE, _IN_RIB = 1.95, 21.0, 2.3
+_HOOP_AT_HANDLE = -0.15
 _TWIST = 2.5
+_RELIEF_BY_FOOT = 0.55
 _POINTS_A_CLAW = 24
 
 
 def wall_utilization(at_foot: float, design: Design, drag: Drag, plan: Plan) -> float:
     """Under the rim or around the handle. `at_foot` is the roots' beam stress at the rim."""
-    under_rim = _RIM_IN_WALL * _rim_stress(design, drag, plan) + (at_foot, 0)
-    across, around = np.array(
-        [under_rim, _JUNCTION_IN_WALL * _junction_stress(at_foot, drag, plan)]
-    ).T
-    return float(utilization(derived.material(design), zz=across, yy=around).max())
+    material, at_handle = derived.material(design), _junction_stress(at_foot, drag, plan)
+    under_rim = utilization(material, zz=at_foot + _RIM_IN_WALL * _rim_stress(design, drag, plan))
+    around_handle = utilization(material, zz=at_handle, yy=_HOOP_AT_HANDLE * at_handle)
+    return float(np.maximum(under_rim, around_handle))
 
 
 def foot_utilization(at_foot: float, design: Design, drag: Drag, plan: Plan) -> float:
-    """Of a root where it leaves the rim. Its flare is part of the shell, and bends with it."""
-    from_rim = _RIM_IN_FOOT * _rim_stress(design, drag, plan)
-    across, around = from_rim + _JUNCTION_IN_FOOT * _junction_stress(at_foot, drag, plan)
-    return float(utilization(derived.material(design), zz=at_foot + across, yy=around))
+    """Of a root where it leaves the rim. Its flare bends with the shell, and ends in a notch."""
+    stress = at_foot + _RIM_IN_FOOT * _rim_stress(design, drag, plan)
+    return float(utilization(derived.material(design), zz=stress))
 
 
 def _rim_stress(design: Design, drag: Drag, plan: Plan) -> float:
@@ -56,12 +55,14 @@ def _rim_stress(design: Design, drag: Drag, plan: Plan) -> float:
 def _junction_stress(at_foot: float, drag: Drag, plan: Plan) -> float:
     """Around the handle, which pries at the wall as a nozzle does at a vessel."""
     half_width, top, thickness = _footprint(plan)
-    radius = plan.bowl.radius
-    around = _AROUND_HANDLE * sum(map(abs, drag.moments(0, top / 2)))
+    bowl, radius = plan.bowl, plan.bowl.radius
+    # Under a raised bowl, the handle's lower half runs into the solid foot.
+    relief = 1 + _RELIEF_BY_FOOT * min((bowl.rim_z - bowl.outer_radius) / bowl.wall, 1)
+    around = _AROUND_HANDLE * sum(map(abs, drag.moments(0, top / 2))) / relief
     # A root close over the handle is stiff, and leads its moment straight into that corner.
     bearings, moments = _moments_by_bearing(drag, plan, top)
     aligned = _bell(bearings * radius / half_width)
-    over = _OVER_HANDLE * math.exp(-1.5 * (plan.bowl.rim_z - top) / half_width) * aligned @ moments
+    over = _OVER_HANDLE * math.exp(-1.5 * (bowl.rim_z - top) / half_width) * aligned @ moments
     in_wall = max(around, float(over)) / (half_width**2 * thickness) * (radius / thickness) ** 0.2
     return float(max(in_wall, _IN_RIB * aligned.max() * at_foot))
 
