@@ -10,21 +10,26 @@ LARGEST_MM = 500.0
 def read_ball_diameter(value: object) -> tuple[float, str]:
     """The diameter in millimetres, and how it was read, unless that is plain to see."""
     text = units.tidy(value)
+    limits = f"the ball must be from {SMALLEST_MM:g} to {LARGEST_MM:g} mm"
+    try:
+        diameter, how = _millimetres(text)
+    except InputError as error:
+        raise InputError(f"{error} ({limits})") from None
+    if not SMALLEST_MM <= diameter <= LARGEST_MM:
+        meaning = f"{diameter:.10g} mm{f' ({how})' if how else ''}"
+        raise InputError(f"means {meaning}, but {limits}; {_likely_intent(text)}")
+    return diameter, how
+
+
+def _millimetres(text: str) -> tuple[float, str]:
     if text.startswith("#"):
         size = units.number(text[1:])
         if size <= 0:
             raise InputError("is not a disher size; these are positive, such as #16")
-        diameter, how = units.disher_diameter(size), f"a disher that holds 1/{size:g} US quart"
-    elif (scaled := units.in_paper_units(text)) is not None:
-        diameter, how = scaled, f"the paper's unit is {units.PAPER_UNIT_MM:g} mm"
-    else:
-        diameter, how = units.quantity(text, units.LENGTH), ""
-    if not SMALLEST_MM <= diameter <= LARGEST_MM:
-        raise InputError(
-            f"means {diameter:.10g} mm{f' ({how})' if how else ''}, but the ball must be from "
-            f"{SMALLEST_MM:g} to {LARGEST_MM:g} mm; {_likely_intent(text)}"
-        )
-    return diameter, how
+        return units.disher_diameter(size), f"a disher that holds 1/{size:g} US quart"
+    if (scaled := units.in_paper_units(text)) is not None:
+        return scaled, f"the paper's unit is {units.PAPER_UNIT_MM:g} mm"
+    return units.quantity(text, units.LENGTH), ""
 
 
 def _likely_intent(text: str) -> str:

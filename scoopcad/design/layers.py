@@ -59,7 +59,9 @@ def read_layer(path: Path) -> Layer:
         with path.open("rb") as file:
             content = file.read(LARGEST_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        is_size = re.fullmatch(r"#?[\d.,]+ ?(mm|cm|m|in)?", str(path))
+        hint = f"; for the ball's size, use --ball-diameter {path}" if is_size else ""
+        raise InputError(f"cannot read {path}: {error.strerror}{hint}") from None
     if len(content) > LARGEST_FILE_BYTES:
         raise InputError(f"{path} is over {LARGEST_FILE_BYTES >> 20} MB, the limit for a design")
     if path.suffix.lower() in (".svg", ".dxf", ".png", ".npy"):

@@ -1,19 +1,18 @@
 """From templates, a design file and flags to one validated design. Later sources win."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
-from scoopcad.design import derived, outlines, profiles, templates, units
+from scoopcad.design import derived, following, outlines, profiles, templates
 from scoopcad.design.conflicts import refuse_conflicts
 from scoopcad.design.diameter import read_ball_diameter
 from scoopcad.design.layers import Entry, Layer, layer_of, parse_layer, read_layer
-from scoopcad.design.parameters import PARAMETERS, SEARCH_KEYS, Design
+from scoopcad.design.parameters import SEARCH_KEYS, Design
+from scoopcad.design.validation import validate
 from scoopcad.errors import InputError
-from scoopcad.export.manifest import report_on
+from scoopcad.export.manifest import report_beside
 
 _BUILT_IN = "the template "
 _BESIDE = "the report.json beside the pattern"
@@ -45,22 +44,28 @@ def resolve(
     """`flags` may hold any key of a design file. `cut_height` is for a contact that is a solid."""
     from_flags = layer_of(flags)
     from_file = read_layer(design_file) if design_file else {}
+    from_file, notes = _following_flags(from_file, from_flags)
     template, from_template, template_file = _template(_merge(from_file, from_flags))
     given = _merge(_built_in(templates.DEFAULT), from_template, from_file, from_flags)
 
-    earlier = report_on(given["contact"].path("contact")) if "contact" in given else {}
+    earlier = report_beside(given["contact"].path("contact")) if "contact" in given else {}
     if earlier and given["ball_diameter"].origin.startswith(_BUILT_IN):
         given["ball_diameter"] = Entry(f"{earlier['ball_diameter_mm']:.10g} mm", _BESIDE)
-    if cut_height is None and "contact" in given and _is_our_solid(given["contact"]):
+    if cut_height is None and "contact" in given and _is_our_solid(given["contact"], earlier):
         cut_height = earlier.get("contact_plane_z_mm")
 
     ball_diameter, reading = _ball_diameter(given["ball_diameter"])
-    design = _validate(given, ball_diameter)
+    design = validate(given, ball_diameter)
     drawing = outlines.drawn(given, design, cut_height)
     design = design.model_copy(update={"outlines": drawing.outlines})
     refuse_conflicts(design)
 
-    notes = [*drawing.notes, *_pinned_sizes(from_file, from_flags, design)]
+    notes += drawing.notes
+    if drawing.file and given["ball_diameter"].origin.startswith(_BUILT_IN):
+        notes.append(
+            f"{drawing.file.name}: The ball was taken to be {ball_diameter:g} mm. "
+            "Give the size that you drew it for with --ball-diameter."
+        )
     notes += [
         f"{key} = {given[key].value} has no effect: {reason}."
         for key, reason in derived.unused_keys(design).items()
@@ -76,12 +81,15 @@ def _ball_diameter(entry: Entry) -> tuple[float, str]:
         millimetres, how = read_ball_diameter(entry.value)
     except InputError as error:
         raise entry.fault("ball_diameter", error) from None
+    if entry.origin.startswith(_BUILT_IN):
+        return millimetres, f"{millimetres:.4g} mm, by default"
     source = entry.origin or str(entry.value).strip()
     return millimetres, f"{millimetres:.4g} mm, read from {source}{f' ({how})' if how else ''}"
 
 
-def _is_our_solid(contact: Entry) -> bool:
-    return contact.path("contact").suffix in (".stl", ".step")
+def _is_our_solid(contact: Entry, report: dict[str, Any]) -> bool:
+    file = contact.path("contact")
+    return file.suffix in (".stl", ".step") and file.name in report.get("files", ())
 
 
 def _built_in(name: str) -> Layer:
@@ -125,66 +133,19 @@ def _suit(given: Layer) -> bool:
     return process in profiles.PROCESSES and material in profiles.PROCESSES[process].materials
 
 
-def _read(given: Layer, key: str, ball_diameter: float) -> Any:
-    if key not in given:
-        return None
+def _following_flags(from_file: Layer, from_flags: Layer) -> tuple[Layer, list[str]]:
+    """The file without what should follow the flags, and notes on what does not."""
+    if not from_file or not any(key in from_flags for key in following.LEADING):
+        return from_file, []
     try:
-        return PARAMETERS[key].kind.read(given[key].value, ball_diameter)
-    except InputError as error:
-        raise given[key].fault(key, error) from None
+        before, after = _defaults(from_file), _defaults(_merge(from_file, from_flags))
+        return following.release(from_file, from_flags, before, after, _built_in(templates.DEFAULT))
+    except InputError:
+        return from_file, []  # a bad value is refused later, unless a flag replaces it
 
 
-def _process_and_material(given: Layer, ball_diameter: float) -> tuple[str, str]:
-    process, material = (_read(given, key, ball_diameter) for key in ("process", "material"))
-    suited = (name for name, known in profiles.PROCESSES.items() if material in known.materials)
-    process = process or next(suited, "fdm")
-    materials = profiles.PROCESSES[process].materials
-    if material and material not in materials:
-        raise InputError(
-            f"material = {material} does not go with process = {process}, for which we have "
-            f"values of {' and '.join(materials)}; give only one of the two"
-        )
-    return process, material or materials[0]
-
-
-def _validate(given: Layer, ball_diameter: float) -> Design:
-    process, material = _process_and_material(given, ball_diameter)
-    chosen: dict[str, object] = {"ball_diameter": ball_diameter}
-    chosen |= {"process": process, "material": material}
-    least_wall = _read(given, "limits.wall", ball_diameter) or profiles.PROCESSES[process].wall
-    automatic = {
-        "bowl.wall": profiles.default_wall(ball_diameter, material, least_wall),
-        "claw.tip_width": _read(given, "limits.pin", ball_diameter)
-        or profiles.PROCESSES[process].pin,
-    }
-    for key, value in automatic.items():
-        if str(given[key].value).strip().lower() == "auto":
-            chosen[key] = value
-    given = given | {key: replace(given.get(key, Entry("")), value=chosen[key]) for key in chosen}
-
-    tables: dict[str, Any] = {}
-    for key in PARAMETERS.keys() & given.keys():
-        table, _, name = key.rpartition(".")
-        (tables.setdefault(table, {}) if table else tables)[name] = given[key].value
-    try:
-        return Design.model_validate(tables, context={"ball_diameter": ball_diameter})
-    except ValidationError as errors:
-        first = errors.errors()[0]
-        key = ".".join(map(str, first["loc"]))
-        raise given[key].fault(key, first.get("ctx", {}).get("error", first["msg"])) from None
-
-
-def _pinned_sizes(from_file: Layer, from_flags: Layer, design: Design) -> list[str]:
-    """A saved design holds every size, so none of them follows a flag. That can surprise."""
-    wall = from_file.get("bowl.wall")
-    if wall is None or "%" in str(wall.value) or units.tidy(wall.value) == "auto":
-        return []
-    changed = [
-        key for key in ("ball_diameter", "process", "material", "template") if key in from_flags
-    ]
-    if not changed:
-        return []
-    return [
-        f"The sizes in {wall.origin}, such as bowl.wall = {design.bowl.wall:g} mm, do not follow "
-        f"the {' and '.join(changed)} that you gave. Delete those that should."
-    ]
+def _defaults(given: Layer) -> Design:
+    """The design that follows from the leading keys alone."""
+    leading = {key: given[key] for key in following.LEADING if key in given}
+    merged = _merge(_built_in(templates.DEFAULT), _template(leading)[1], leading)
+    return validate(merged, _ball_diameter(merged["ball_diameter"])[0])

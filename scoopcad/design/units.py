@@ -47,6 +47,10 @@ def tidy(value: object) -> str:
         raise InputError(f"is longer than the limit of {LONGEST_TEXT} characters")
     spaced = re.sub("([¼-¾⅐-⅞])", r" \1", text)  # or 2¼ would turn into 21/4
     plain = unicodedata.normalize("NFKC", spaced).replace("\u2044", "/").replace("−", "-")
+    # Letter case is free, except where it is all that tells milli from mega.
+    if found := re.search(r"\d\s*(mPa|MJ)\b", plain):
+        mend = "MPa or Pa" if found[1] == "mPa" else "mJ/m2, J/m2 or kJ/m2"
+        raise InputError(f"is ambiguous, since '{found[1]}' may mean milli or mega; use {mend}")
     return " ".join(plain.lower().split())
 
 

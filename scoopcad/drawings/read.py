@@ -149,6 +149,14 @@ def _check_scale(pattern: Pattern, reading: Reading) -> None:
 
 
 def _doubts(pattern: Pattern) -> list[str]:
-    if not pattern.region.intersects(Point(0, 0)):
-        return []
-    return ["A shape covers the ball's centre. If it is a frame, backdrop or guide, remove it."]
+    doubts, centre = [], Point(0, 0)
+    if pattern.region.intersects(centre):
+        doubts.append(
+            "A shape covers the ball's centre. If it is a frame, backdrop or guide, remove it."
+        )
+    filled = ((outline, Polygon(outline.exterior)) for outline in pattern.outlines)
+    if any(own.area < 0.4 * whole.area and not whole.contains(centre) for own, whole in filled):
+        doubts.append(
+            "A shape is a thin loop, and was read as a hollow claw. For a solid one, fill it."
+        )
+    return doubts

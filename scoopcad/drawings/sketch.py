@@ -38,6 +38,7 @@ class Sketch:
         filled = areas(shapely.union_all(self.fills))
         outlines = enclosed_by([*closed, *join(loose, self.notes)])
         outlines = self._without_borders(outlines, filled)
+        outlines = self._without_frame(outlines, filled)
         outlines = self._without_ball(outlines, filled, ball_diameter)
         return shapely.union(filled, nest(outlines))
 
@@ -56,6 +57,25 @@ class Sketch:
             )
         return [outline for outline in outlines if not border.contains(outline.boundary)]
 
+    def _without_frame(
+        self, outlines: list[BaseGeometry], filled: BaseGeometry
+    ) -> list[BaseGeometry]:
+        """A rectangle around the ball's centre and all the claws."""
+        if not outlines:
+            return outlines
+        centre, frame = Point(0, 0), max(outlines, key=shapely.area)
+        others = [outline for outline in outlines if outline is not frame]
+        shapes = [*others, *shapely.get_parts(filled)]
+        holds_all = all(shapely.contains(frame, [centre, *shapes]))
+        if (
+            not holds_all
+            or not _same(frame, frame.envelope)
+            or all(shapely.contains(shapes, centre))
+        ):
+            return outlines
+        self.notes.append("A frame around the drawing was left out.")
+        return others
+
     def _without_ball(
         self, outlines: list[BaseGeometry], filled: BaseGeometry, ball_diameter: float
     ) -> list[BaseGeometry]:
@@ -64,7 +84,14 @@ class Sketch:
         ball = centre.buffer(ball_diameter / 2, quad_segs=64)
         others = [outline for outline in outlines if not _same(outline, ball)]
         alone = not others and filled.is_empty
-        if len(others) == len(outlines) or alone or any(shapely.contains(others, centre)):
+        if len(others) == len(outlines) or alone:
+            return outlines
+        if any(shapely.contains(others, centre)):
+            if len(others) > 1 or not filled.is_empty:
+                self.notes.append(
+                    "The ball's circle and the outline around it were read as a ring that touches "
+                    "the ice cream. If they only sketch the rim, remove or hide them."
+                )
             return outlines
         self.notes.append("An unfilled circle on the ball's edge was taken as a guide, not a claw.")
         return others

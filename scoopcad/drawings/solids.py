@@ -50,7 +50,10 @@ def read_section(path: Path, height: float | None) -> Reading:
     limits.check_count(len(edges), limits.VERTICES, "edges in the cut")
     limits.check_tangle(list(edges))
     unit = "STL has no unit, so it was read as millimetres. " if is_stl else ""
-    advice = f"{unit}The ball's centre is on the part's z axis; move or scale the part to suit."
+    advice = (
+        f"Check --height: too low a cut goes through the handle. {unit}"
+        "The ball's centre is on the part's z axis; move or scale the part to suit."
+    )
     notes: list[str] = []
     if _run_head_to_tail(edges):
         return Reading(fill_edges(edges, "nonzero"), (), advice)

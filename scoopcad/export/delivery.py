@@ -3,7 +3,7 @@
 import itertools
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +40,15 @@ def deliver(
         placed[free] = content
         if free != name:
             warnings.append(f"Your {name} was left as it is; this run's is {free}.")
+    changed = {name: content for name, content in placed.items() if _read(folder / name) != content}
+    rescued = {}
+    for name in changed:
+        present = _read(folder / name)
+        if present is not None and digest(present) != ours.get(name):
+            names = _other_names(name, "edited")
+            aside = next(other for other in names if not os.path.lexists(folder / other))
+            rescued[aside] = present
+            warnings.append(f"{name} had been edited, so that version is now {aside}.")
     left = {
         name: known
         for name, known in ours.items()
@@ -50,8 +59,14 @@ def deliver(
     listed = {name: digest(content) for name, content in placed.items()}
     report = report | {"warnings": warnings, "files": listed}
     report |= {"earlier_files": left} if left else {}
-    changed = {name: content for name, content in placed.items() if _read(folder / name) != content}
-    write_all(folder, changed | {REPORT: report_text(report).encode()})
+    # An edited file can be just what this run would write. It stays the user's all the same.
+    yours = {
+        name: known
+        for name, known in listed.items()
+        if name in EDITABLE and name not in changed and ours.get(name) != known
+    }
+    report |= {"your_files": yours} if yours else {}
+    write_all(folder, rescued | changed | {REPORT: report_text(report).encode()})
     return report
 
 
@@ -70,9 +85,14 @@ def _free_name(
         was_read = any(file.exists() and path.samefile(file) for file in read)
         return not was_read and ours.get(candidate) == digest(present)
 
+    return next(filter(is_free, itertools.chain([name], _other_names(name, "built"))))
+
+
+def _other_names(name: str, mark: str) -> Iterator[str]:
     stem, _, suffix = name.partition(".")
-    numbered = (f"{stem}.built{number}.{suffix}" for number in itertools.count(2))
-    return next(filter(is_free, itertools.chain([name, f"{stem}.built.{suffix}"], numbered)))
+    return (
+        f"{stem}.{mark}{number}.{suffix}" for number in itertools.chain([""], itertools.count(2))
+    )
 
 
 def _read(path: Path) -> bytes | None:

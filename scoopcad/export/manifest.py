@@ -24,16 +24,19 @@ def report_in(folder: Path) -> dict[str, Any]:
         return {}
     if not isinstance(report, dict) or "scoopcad_version" not in report:
         return {}
-    lists = (report.get("files"), report.get("earlier_files", {}))
+    lists = (report.get("files"), report.get("earlier_files", {}), report.get("your_files", {}))
     return report if all(isinstance(listed, dict) for listed in lists) else {}
 
 
 def our_files(report: dict[str, Any]) -> dict[str, str]:
-    return {**report.get("earlier_files", {}), **report.get("files", {})}
+    listed = {**report.get("earlier_files", {}), **report.get("files", {})}
+    return {
+        name: known for name, known in listed.items() if name not in report.get("your_files", {})
+    }
 
 
-def report_on(file: Path) -> dict[str, Any]:
-    """The report of the run that wrote `file`, even if the file has been edited since."""
+def report_beside(file: Path) -> dict[str, Any]:
+    """The report in the folder of `file`, which may be an edited copy of one of that run's."""
     report = report_in(file.parent)
     describes_a_ball = isinstance(report.get("ball_diameter_mm"), int | float)
-    return report if describes_a_ball and file.name in report["files"] else {}
+    return report if describes_a_ball else {}

@@ -10,7 +10,7 @@ from scoopcad.contact.features import narrowest_part
 from scoopcad.design import derived
 from scoopcad.design.parameters import Design
 from scoopcad.errors import InputError
-from scoopcad.physics.wear import detach_force, plough_force
+from scoopcad.physics.wear import assess_wear, detach_force, plough_force
 from scoopcad.solid.plan import plan_scoop
 
 # The finished part is measured on its mesh, whose sections are a little smaller than planned.
@@ -64,7 +64,24 @@ def smallest_claws(design: Design, progress: Callable[[int, int], None] | None) 
     limit = small.broken_limit or limit
     message = f"{large.width:g} mm, decided by {limit}: {_REASONS[limit]}"
     choice = {"width_mm": large.width, "decided_by": limit, "message": message}
-    return replace(large.contact, facts=large.contact.facts | {"claw_width": choice})
+    found = large.contact
+    notes = (*found.notes, *_ploughs_before_it_cracks(found))
+    return replace(found, facts=found.facts | {"claw_width": choice}, notes=notes)
+
+
+def _ploughs_before_it_cracks(contact: Contact) -> list[str]:
+    """Both forces grow with the claws' area, so no width can mend this."""
+    scooped = derived.scooped(contact.design)
+    if scooped.tensile_strength is None:
+        return []
+    wear = assess_wear(contact.pattern, scooped).report
+    if wear["crack_force_n"] <= wear["plough_force_n"]:
+        return []
+    return [
+        "claw_width = auto cannot keep these claws from ploughing: at any width they do so before "
+        "the ball's crack starts. That would take a tensile_strength under "
+        f"{wear['edge_stress_over_traction']:.2g} times the shear_strength."
+    ]
 
 
 def _broken_limit(contact: Contact) -> str | None:

@@ -1,5 +1,6 @@
 """The content of `report.json`. Its keys are a public contract: add, but never rename or remove."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ from scoopcad.physics.energy import compare_with_rings, paper_ratio
 from scoopcad.version import VERSION
 
 if TYPE_CHECKING:
+    from scoopcad.checks.check import Check
     from scoopcad.contact.choice import Contact
     from scoopcad.finishing import Finished
     from scoopcad.physics.wear import Wear
@@ -44,6 +46,7 @@ def with_part(report: Report, request: Request, plan: "Plan", finished: "Finishe
     design, part, section = request.design, finished.part, finished.section
     volume = float(part.mesh.volume) / 1000
     warnings = [check.message for check in finished.checks if not check.passed]
+    warnings += _overload(report["wear"], derived.load(design), finished.checks)
     if finished.mesh_tolerance < design.mesh_tolerance:
         warnings.append(
             f"The mesh was refined from {design.mesh_tolerance:.3g} to "
@@ -68,3 +71,17 @@ def with_part(report: Report, request: Request, plan: "Plan", finished: "Finishe
         "checks": [asdict(check) for check in finished.checks],
         "warnings": report["warnings"] + warnings,
     }
+
+
+def _overload(wear: Report, load: float, checks: Sequence["Check"]) -> list[str]:
+    """The checks are for the design load, and the scooped material may ask for more."""
+    frees_ball = max(wear["detach_force_n"] or 0, wear["crack_force_n"] or 0)
+    pull = min(frees_ball, wear["plough_force_n"] or frees_ball)
+    if pull <= load:
+        return []
+    least = min(check.value for check in checks if check.name.endswith("_safety_factor"))
+    return [
+        f"By the model this material takes a pull of {pull:,.0f} N, but the part was checked for "
+        f"{load:.4g} N. At that pull its lowest safety factor is {least * load / pull:.2g}. "
+        f"Give --load {math.ceil(pull)}N to see what must be stronger."
+    ]

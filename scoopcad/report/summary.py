@@ -20,8 +20,9 @@ _SOUNDNESS = {
 }
 _FORCES = {
     "detach_force_n": "detach the ball",
-    "crack_force_n": "start its crack",
+    "crack_force_n": "start the ball's crack",
     "chip_force_n": "detach a chip",
+    "chip_crack_force_n": "start the chip's crack",
     "plough_force_n": "plough",
 }
 

@@ -17,8 +17,8 @@ from scoopcad.solid.plan import plan_scoop
 
 # By CalculiX, from `python -m benchmarks.strength classic head`. Solve again if the shape changes.
 FINITE_ELEMENTS = {
-    "classic": {"root": 3.42, "bowl": 2.59, "neck": 5.55},
-    "head": {"root": 3.49, "bowl": 2.51, "neck": 6.50, "socket": 2.63},
+    "classic": {"root": 3.43, "bowl": 2.59, "neck": 5.55},
+    "head": {"root": 3.48, "bowl": 2.60, "neck": 6.65, "socket": 2.63},
 }
 
 
@@ -77,6 +77,22 @@ def test_a_part_made_to_break_in_one_place_fails_there(made, place, flags, mend)
     assert min(checks, key=lambda name: checks[name].value) == place
     assert not checks[place].passed
     assert mend in checks[place].message
+
+
+@pytest.mark.parametrize(
+    ("flags", "solved"),
+    [
+        ({"outlines": drawn(Point(-21, 21).buffer(10))}, {"root": 0.85, "bowl": 1.26}),
+        ({"ball_diameter": 30}, {"root": 2.55, "bowl": 2.50}),
+        ({"ball_diameter": 53}, {"root": 3.26, "bowl": 2.81}),
+    ],
+    ids=["one-claw", "30-mm", "53-mm"],
+)
+def test_a_lone_claw_or_a_raised_bowl_claims_less_than_finite_elements(made, flags, solved):
+    checks = by_place(check_strength(*made(flags)))
+    for place, factor in solved.items():
+        assert checks[place].value < factor
+        assert checks[place].passed == (factor > 2)
 
 
 def test_a_slender_claw_on_a_bracket_is_a_round_cantilever():

@@ -57,6 +57,14 @@ def test_free_form_claws_as_built_score_well_and_stay_out_of_the_ball(tmp_path):
     assert min(clear) > 30 - scoop.report["part"]["mesh_tolerance_mm"]
 
 
+def test_a_material_that_asks_for_more_than_the_design_load_gets_a_warning():
+    report = scoopcad.build(template="plain", modulus="200MPa", surface_energy="2J/m2").report
+    pull = report["wear"]["detach_force_n"]
+    assert pull > report["part"]["design_load_n"]
+    (warning,) = report["warnings"]
+    assert f"--load {np.ceil(pull):.0f}N" in warning
+
+
 def test_a_saved_design_gives_the_same_bytes_on_one_thread_and_stays_as_it_was(
     default_build, tmp_path
 ):

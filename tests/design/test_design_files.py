@@ -111,9 +111,9 @@ def test_process_and_material_bring_each_other(flags, process, material):
     assert (design.process, design.material) == (process, material)
 
 
-def test_a_saved_design_warns_that_its_sizes_do_not_follow_a_new_ball():
+def test_a_saved_design_names_the_sizes_that_do_not_follow_a_new_ball():
     notes = resolve({"ball_diameter": 80}, FIXTURES / "format-1-searched.toml").notes
-    assert "do not follow the ball_diameter" in notes[0]
+    assert "bowl.wall = 2.8 mm, which the ball_diameter" in notes[0]
 
 
 @pytest.mark.parametrize("name", ["format-1-searched.toml", "format-1-drawn.toml"])

@@ -109,3 +109,9 @@ def test_anything_typed_is_a_value_that_survives_saving_or_a_clear_error(typed):
             continue
         assert not isinstance(value, float) or math.isfinite(value)
         assert parameter.kind.read(parameter.kind.write(value), 123.0) == value
+
+
+@pytest.mark.parametrize(("key", "typed"), [("modulus", "5mPa"), ("surface_energy", "2 MJ/m2")])
+def test_milli_and_mega_are_never_confused(key, typed):
+    with pytest.raises(InputError, match="milli or mega"):
+        PARAMETERS[key].kind.read(typed, 60)

@@ -117,3 +117,21 @@ def test_a_folder_that_cannot_be_written_is_refused_up_front(folder, monkeypatch
     fail_at(monkeypatch, Path, "mkdir", 1, OSError(errno.EROFS, "Read-only file system"))
     with pytest.raises(InputError, match="read-only file system; change --out"):
         require_room(folder, NEW)
+
+
+def test_an_edited_result_is_set_aside_each_time(folder):
+    for aside in ("scoop.edited.step", "scoop.edited2.step"):
+        (folder / "scoop.step").write_text(f"mine, for {aside}")
+        report = deliver(folder, REPORT, NEW)
+        assert (folder / aside).read_text() == f"mine, for {aside}"
+        assert (folder / "scoop.step").read_bytes() == NEW["scoop.step"]
+        assert aside in report["warnings"][0]
+        assert report["files"].keys() == NEW.keys()
+
+
+def test_an_edit_stays_the_users_even_if_a_run_would_write_the_same(folder):
+    (folder / "design.toml").write_bytes(NEW["design.toml"])
+    for _ in range(2):
+        assert deliver(folder, REPORT, NEW)["warnings"] == []
+    deliver(folder, REPORT, OLD)
+    assert (folder / "design.toml").read_bytes() == NEW["design.toml"]

@@ -32,3 +32,12 @@ def test_the_built_part_just_meets_the_limit_that_decided(load, limit, check):
 def test_a_material_that_always_ploughs_is_refused():
     with pytest.raises(scoopcad.InputError, match=r"finds no width.*plough"):
         scoopcad.optimize(claw_width="auto", shear_strength="1kPa", **SCOOPED)
+
+
+@pytest.mark.parametrize(("tensile", "ploughs"), [("300kPa", True), ("150kPa", False)])
+def test_ploughing_that_no_width_can_prevent_is_pointed_out(tensile, ploughs):
+    report = scoopcad.optimize(
+        claw_width="auto", shear_strength="100kPa", tensile_strength=tensile, **SCOOPED
+    ).report
+    assert (report["wear"]["first"] == "plough") == ploughs
+    assert any("at any width" in warning for warning in report["warnings"]) == ploughs
