@@ -67,11 +67,8 @@ class Sketch:
         others = [outline for outline in outlines if outline is not frame]
         shapes = [*others, *shapely.get_parts(filled)]
         holds_all = all(shapely.contains(frame, [centre, *shapes]))
-        if (
-            not holds_all
-            or not _same(frame, frame.envelope)
-            or all(shapely.contains(shapes, centre))
-        ):
+        is_ring = all(shapely.contains(shapes, centre))
+        if is_ring or not holds_all or not _same(frame, frame.envelope):
             return outlines
         self.notes.append("A frame around the drawing was left out.")
         return others
