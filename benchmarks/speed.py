@@ -162,10 +162,12 @@ def compare_commands(plain: float, repeats: int) -> None:
             return run([*command, folder] if command[-1] == "--out" else command)
 
     memory = [fresh(run_watched, command)[1] for command in commands.values()]
-    times = [
-        best_time(lambda _, command=command: fresh(run_command, command), repeats)
-        for command in commands.values()
+    # In turns, so that a slow spell of the machine cannot fall on one command alone.
+    turns = [
+        [best_time(lambda _, one=one: fresh(run_command, one), 1) for one in commands.values()]
+        for _ in range(repeats)
     ]
+    times = np.min(turns, axis=0)
     cadquery, build, optimize, _ = times
     evaluations = SETTINGS.swarm_evaluations
     remarks = [
