@@ -110,7 +110,9 @@ class Root:
     def _steepest_slope(self, height: float) -> float:
         """How fast the sections grow outwards with height, at worst, above the rim."""
         z = np.linspace(0, height, 25)
-        steepest = 0.0
+        reach = max(np.hypot(*loop.points.T).max() for loop in self.seat.loops)
+        # A long bracket's ridge is too sharp for its neighbouring points to tell its slope.
+        steepest = float(np.diff(self._ridge(z, height, reach)).max() / z[1])
         for rows in self.sections(z, height):
             along = np.roll(rows, -1, axis=1) - np.roll(rows, 1, axis=1)
             outward = along[..., ::-1] * (1, -1) / np.linalg.norm(along, axis=2, keepdims=True)

@@ -53,6 +53,7 @@ def test_a_lopsided_drawing_lands_in_the_stl_unturned_and_unmirrored(kernel, tmp
         pytest.param(
             [Point(0, -55).buffer(5), Point(-14, 6).buffer(4)], id="clear of the rim, both ways"
         ),
+        pytest.param([box(-82, -2, -76, 2)], id="at the end of a long, narrow bracket"),
         pytest.param([Point(0, 0).buffer(34).difference(Point(0, 0).buffer(28))], id="a ring"),
     ],
 )
