@@ -18,10 +18,11 @@ from scoopcad.geometry.pattern import Pattern
 
 def is_inside(mesh: trimesh.Trimesh, point: Floats) -> bool:
     """Seen from inside, the triangles' solid angles add up to a full sphere."""
-    a, b, c = np.moveaxis(mesh.triangles - point, 1, 0)
-    la, lb, lc = (np.linalg.norm(corner, axis=1) for corner in (a, b, c))
-    across = la * lb * lc + (a * b).sum(1) * lc + (b * c).sum(1) * la + (c * a).sum(1) * lb
-    return bool(np.arctan2((a * np.cross(b, c)).sum(1), across).sum() > np.pi)
+    rays = np.asarray(mesh.vertices).T - np.reshape(point, (3, 1))
+    rays /= np.sqrt((rays * rays).sum(axis=0))
+    a, b, c = (rays.take(corner, axis=1) for corner in np.asarray(mesh.faces).T)
+    volume = sum(a[i] * (b[i - 2] * c[i - 1] - b[i - 1] * c[i - 2]) for i in range(3))
+    return bool(np.arctan2(volume, 1 + (a * (b + c) + b * c).sum(axis=0)).sum() > np.pi)
 
 
 def faults(stl: bytes, design: Design, pattern: Pattern, report: dict[str, Any]) -> list[str]:

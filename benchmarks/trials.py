@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from benchmarks.second_opinion import faults
 from scoopcad import pipeline
-from scoopcad.contact.choice import choose_contact
 from scoopcad.errors import ScoopError
+from scoopcad.progress import silent
+from scoopcad.report.views import with_page
 from scoopcad.request.resolve import Request
 
 OUTCOMES = ("sound", "error", "wrong", "crash")
@@ -24,13 +25,14 @@ class Verdict:
 
 def judge(request: Request) -> Verdict:
     try:
-        built = pipeline.build(request)
+        built, request, found = pipeline.build_part(request, silent)
+        built = with_page(built, request, found)
     except ScoopError as error:
         died = "crashed" in str(error) or "no answer" in str(error)
         return Verdict("crash" if died else "error", str(error))
     except Exception as error:
         return Verdict("crash", repr(error))
-    pattern = choose_contact(request.design).pattern
+    pattern = found.plan.pattern
     if wrong := faults(built.files["scoop.stl"], request.design, pattern, built.report.plain()):
         return Verdict("wrong", "; ".join(wrong))
     report = built.report

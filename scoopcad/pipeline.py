@@ -1,5 +1,6 @@
 """The stages in order. Nothing here writes to disk: an outcome holds its files as bytes."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -58,15 +59,23 @@ def build_part(request: Request, progress: Progress) -> tuple[Outcome, Request, 
         request = replace(request, design=fit.design, fitted=fit.sizes)
     design, pattern = request.design, contact.pattern
     plan = plan_scoop(design.shape, pattern)
-    with borrowed_kernel() as kernel:
+    with ThreadPoolExecutor(1) as aside, borrowed_kernel() as kernel:
         solid = Solid(kernel, plan.blueprint, design.mesh_tolerance)  # built while we score
+        drawn = aside.submit(_preview, solid)
         scored = _score(request, contact, progress)
         progress("Building the solid", 0, 0)
         found = inspect_solid(solid, design, pattern, plan)
     if request.mends and not request.fit:
         found = with_mends(found, design, pattern, progress)
-    built = views.with_part_files(with_part(scored.report, request, plan, found), design, found)
+    was_refined = found.mesh_tolerance < solid.tolerance
+    preview = views.preview(found.mesh) if was_refined else drawn.result()
+    built = views.with_part_files(with_part(scored.report, request, found), design, found, preview)
     return replace(built, files=built.files | scored.files), request, found
+
+
+def _preview(solid: Solid) -> bytes:
+    solid.step.result()  # the kernel is then done, and its core is free while we solve
+    return views.preview(solid.mesh.result())
 
 
 def _find_claws(request: Request, progress: Progress) -> tuple[Request, Contact]:

@@ -1,6 +1,7 @@
 """The safety factors of a built scoop, on three meshes that close in on its hot spots."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ _GROWTH = 0.6  # of the elements' size, with the distance from a hot spot
 _PLACES = 120  # of a region, at which means are taken, for each of two spacings
 # Those spacings in radii, and the samples in a ball: on the last mesh, and on those that steer it.
 _CLOSELY, _WIDELY = ((0.25, 0.7), 400), ((0.7, 2.5), 60)
+_FINALISTS, _FINAL_SAMPLES = 10, 5000  # the best places, whose means are taken again
 _HOT_ENOUGH = 0.8  # of the highest mean: under a cooler surface the solid cannot hold the peak
 
 
@@ -145,13 +147,23 @@ def _solve(
             mean = means.on_surface(surface, used[case], points[chosen], radius)
             least = max(least, mean.max())
             deep = np.flatnonzero(raw[chosen] > _HOT_ENOUGH * least)
-            ball, inside = means.samples_in_solid(
-                mesh, stresses[case], points[chosen[deep]], radius / 2, samples
-            )
-            sums = np.bincount(ball, _utilization(inside, design), len(deep))
-            mean[deep] = np.maximum(mean[deep], sums / np.bincount(ball, None, len(deep)).clip(1))
+            balls = partial(_in_solid, mesh, stresses[case], design, radius / 2)
+            inside = balls(points[chosen[deep]], samples)
+            if is_last:
+                # The highest of many rough means is too high, by their scatter.
+                best = np.argsort(-inside)[:_FINALISTS]
+                deep, inside = deep[best], balls(points[chosen[deep[best]]], _FINAL_SAMPLES)
+            mean[deep] = np.maximum(mean[deep], inside)
             found.setdefault(name, []).append(_Reading(list(CASES)[case], points[chosen], mean))
     return found
+
+
+def _in_solid(
+    mesh: Tetrahedra, stress: Floats, design: Design, radius: float, places: Floats, samples: int
+) -> Floats:
+    ball, inside = means.samples_in_solid(mesh, stress, places, radius, samples)
+    sums = np.bincount(ball, _utilization(inside, design), len(places))
+    return sums / np.bincount(ball, None, len(places)).clip(1)
 
 
 def _utilization(stress: Floats, design: Design) -> Floats:

@@ -1,12 +1,14 @@
 """From the CAD kernel's answers to a part that has been read back, measured and found sound."""
 
+import contextlib
+import importlib
 from dataclasses import dataclass
 
 from scoopcad.checks import printability, soundness
 from scoopcad.checks.check import Check
 from scoopcad.checks.part import Part
 from scoopcad.checks.strength import check_strength
-from scoopcad.checks.stresses import Stresses
+from scoopcad.checks.stresses import Stresses, warm_up_solver
 from scoopcad.checks.usability import Usability, opening, tub_reach
 from scoopcad.design import derived
 from scoopcad.design.parameters import Design
@@ -28,6 +30,7 @@ class UnsoundError(ScoopError):
 class Inspection:
     """`part` is read back from `stl`, and `section` is its cut at the contact plane."""
 
+    plan: Plan
     mesh: Mesh
     mesh_tolerance: float
     stl: bytes
@@ -44,6 +47,10 @@ def inspect_solid(solid: Solid, design: Design, pattern: Pattern, plan: Plan) ->
 
     A mesh too coarse to be true to the plan is made again, finer.
     """
+    # These load while the kernel builds. A solver that cannot is reported by the solve itself.
+    importlib.import_module("trimesh")
+    with contextlib.suppress(Exception):
+        warm_up_solver()
     for _ in range(_REFINEMENTS):
         try:
             return _inspect(solid, design, pattern, plan)
@@ -80,9 +87,8 @@ def _inspect(solid: Solid, design: Design, pattern: Pattern, plan: Plan) -> Insp
     checks += strength.checks
     step = solid.step.result()
     checks += insist_on(soundness.check_step(step, part))
-    return Inspection(
-        mesh, solid.tolerance, stl, step, part, section, tuple(checks), strength.stresses, usability
-    )
+    measured = part, section, tuple(checks), strength.stresses, usability
+    return Inspection(plan, mesh, solid.tolerance, stl, step, *measured)
 
 
 def insist_on(checks: list[Check]) -> list[Check]:

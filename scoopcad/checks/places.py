@@ -1,6 +1,7 @@
 """The places of a scoop that each get a safety factor. They cover it from contact plane to hand."""
 
 import numpy as np
+from shapely import affinity
 
 from scoopcad.design.parameters import Handle, Shape
 from scoopcad.elasticity.grid import Floats, Integers
@@ -14,6 +15,7 @@ HAIR_MM = 1e-3  # more than an STL file's rounding
 _RADIUS_IN_BALL_RADII, _RADIUS_IN_WALLS = 1 / 30, 1 / 2
 _RADIUS_IN_NECK_HEIGHTS = 1 / 10
 _SOCKET_RADIUS_MM = 1.0
+_MIRROR_IN_BALL_RADII = 0.002
 # In outer radii: how far the bowl reaches past its flank, for the handle's corner, and at least.
 _CORNER, _LEAST_REACH = 0.1, 0.85
 
@@ -23,11 +25,20 @@ def places_of(shape: Shape) -> list[str]:
     return [place for place in PLACES if not missing.get(place)]
 
 
-def zones(plan: Plan, handle: Handle) -> Zones:
-    """Numbered as in `PLACES`."""
+def is_mirrored(plan: Plan) -> bool:
+    """Whether the part is its own mirror image in y = 0, as its loads are. Brackets may not be."""
+    region = plan.pattern.region
+    near = region.buffer(_MIRROR_IN_BALL_RADII * plan.bowl.radius)
+    image = affinity.scale(region, 1, -1, origin=(0, 0))
+    return all(root.seat.is_claw for root in plan.roots) and bool(near.contains(image))
+
+
+def zones(plan: Plan, handle: Handle, *, one_side: bool) -> Zones:
+    """Numbered as in `PLACES`. With `one_side`, they leave out y < 0."""
     in_bowl = min(_RADIUS_IN_BALL_RADII * plan.bowl.radius, _RADIUS_IN_WALLS * plan.bowl.wall)
     radii = (in_bowl, in_bowl, _RADIUS_IN_NECK_HEIGHTS * handle.neck_height, _SOCKET_RADIUS_MM)
-    return Zones(lambda points: _zone_of(points, plan, handle), radii)
+    least_y = -in_bowl if one_side else -np.inf
+    return Zones(lambda at: np.where(at[:, 1] > least_y, _zone_of(at, plan, handle), -1), radii)
 
 
 def _zone_of(points: Floats, plan: Plan, handle: Handle) -> Integers:

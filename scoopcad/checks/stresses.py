@@ -1,18 +1,22 @@
 """The finished part under its loads, by finite elements."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+import shapely
 
 from scoopcad.checks.criterion import utilization
 from scoopcad.checks.load_cases import CASES, stressed_surface, surface_forces
-from scoopcad.checks.places import PLACES, zones
+from scoopcad.checks.places import HAIR_MM, PLACES, is_mirrored, zones
 from scoopcad.design import derived
 from scoopcad.design.parameters import Design
+from scoopcad.elasticity.facets import Facets
 from scoopcad.elasticity.grid import Floats
 from scoopcad.elasticity.level import Solid
 from scoopcad.elasticity.means import Means
 from scoopcad.elasticity.peaks import Effort, find_peaks
+from scoopcad.elasticity.zones import Zones
 from scoopcad.geometry.mesh import Mesh
 from scoopcad.solid.plan import Plan
 
@@ -43,11 +47,27 @@ class Stresses:
         return min(self.spots, key=lambda spot: spot.safety_factor)
 
 
+@cache
+def warm_up_solver() -> None:
+    """Load the solver's compiled code, or compile it, by solving a speck with no load on it."""
+    corners = np.vstack([np.zeros(3), np.eye(3)])[[[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]]
+    find_peaks(
+        Solid(corners, POISSON),
+        Facets(corners),
+        lambda facets: np.zeros((len(facets), 3, 1)),
+        lambda stress: stress[..., 0, 0],
+        Zones(lambda points: np.full(len(points), -1), ()),
+        Effort(splines=100, sweeps=0),
+    )
+
+
 def solve_stresses(
     mesh: Mesh, design: Design, plan: Plan, effort: Effort = USUAL_EFFORT
 ) -> Stresses:
     handle, material, loads = design.handle, derived.material(design), derived.loads(design)
-    corners, places = mesh.vertices[mesh.triangles], zones(plan, handle)
+    # Where every hot spot has a twin, all of the fine cells go to one of them.
+    one_side = is_mirrored(plan)
+    corners, places = mesh.vertices[mesh.triangles], zones(plan, handle, one_side=one_side)
     surface = stressed_surface(corners, plan, handle)
     peaks, readings = find_peaks(
         Solid(corners, POISSON),
@@ -55,7 +75,7 @@ def solve_stresses(
         lambda facets: surface_forces(facets, loads, plan, handle),
         lambda stress: utilization(stress, material),
         places,
-        effort,
+        effort.clearing(_narrowest_gap(plan), surface),
     )
     spots = []
     for zone, peak in peaks.items():
@@ -65,8 +85,18 @@ def solve_stresses(
 
     at_vertices = np.zeros(len(mesh.vertices))
     solved = mesh.vertices[:, 0] <= surface.corners[..., 0].max()
-    means = Means(readings.facets).on_surface(
-        readings.values, mesh.vertices[solved], places.radii[0]
-    )
+    points = mesh.vertices[solved]
+    if one_side:
+        points[:, 1] = abs(points[:, 1])
+    means = Means(readings.facets).on_surface(readings.values, points, places.radii[0])
     at_vertices[solved] = means.max(axis=1)
     return Stresses(tuple(spots), at_vertices.round(_DIGITS))
+
+
+def _narrowest_gap(plan: Plan) -> float:
+    """Between two claws, in mm."""
+    outlines = np.array(plan.pattern.outlines)
+    _, gaps = shapely.STRtree(outlines).query_nearest(
+        outlines, return_distance=True, exclusive=True
+    )
+    return max(float(gaps.min(initial=np.inf)), HAIR_MM)

@@ -1,5 +1,6 @@
 """The command line: parse, call, print. Whatever is slow to import waits until it is needed."""
 
+import gc
 import os
 import signal
 import sys
@@ -19,7 +20,12 @@ def main() -> None:
         sys.exit(f"Error: {error}")
     from scoopcad.cli.commands import app
 
-    app(prog_name="scoopcad")
+    # Looking for garbage among the libraries' objects would cost a second, half of it at the exit.
+    gc.set_threshold(20_000)
+    try:
+        app(prog_name="scoopcad")
+    finally:
+        gc.freeze()
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:

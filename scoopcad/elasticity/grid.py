@@ -35,10 +35,10 @@ class Grid:
     def cells_of(self, points: Floats) -> Integers:
         return pack(np.floor(self.in_cells(points)).astype(np.int64))
 
-    def box(self, points: Floats) -> Integers:
-        """The cells of the box around `points`."""
+    def box(self, points: Floats, spare: int = 0) -> Integers:
+        """The cells of the box around `points`, and `spare` more on every side."""
         low, high = unpack(self.cells_of(np.array([points.min(axis=0), points.max(axis=0)])))
-        return pack(low + block(*(high - low + 1)))
+        return pack(low - spare + block(*(high - low + 1 + 2 * spare)))
 
 
 def pack(indices: Integers) -> Integers:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from optimizer.compiled import kernel
 from scoopcad.elasticity.grid import Floats
 
 
@@ -26,10 +27,24 @@ def on_surface(stress: Floats, normals: Floats, tractions: Floats, poisson: floa
     A grid smears the opening of a narrow notch into a strain across its faces, which this removes.
     `stress` is [point, case, 3, 3], and `tractions` [point, axis, case].
     """
-    normals = normals[:, None]
-    missed = tractions.transpose(0, 2, 1) - (stress @ normals[..., None])[..., 0]
-    across = (missed * normals).sum(axis=2)[..., None, None]
-    outer = missed[..., :, None] * normals[..., None, :]
-    normal = normals[..., :, None] * normals[..., None, :]
-    sideways = poisson / (1 - poisson) * (np.eye(3) - normal)
-    return np.asarray(stress + outer + outer.swapaxes(2, 3) + across * (sideways - normal))
+    exact = stress.copy()
+    _meet(exact, normals, np.ascontiguousarray(tractions), poisson / (1 - poisson))
+    return exact
+
+
+@kernel
+def _meet(stress: Floats, normals: Floats, tractions: Floats, sideways: float) -> None:
+    missed = np.empty(3)
+    for point in range(len(stress)):
+        for case in range(stress.shape[1]):
+            across = 0.0
+            for i in range(3):
+                missed[i] = tractions[point, i, case]
+                for j in range(3):
+                    missed[i] -= stress[point, case, i, j] * normals[point, j]
+                across += missed[i] * normals[point, i]
+            for i in range(3):
+                for j in range(3):
+                    one, other = normals[point, i], normals[point, j]
+                    spread = across * (sideways * (i == j) - (1 + sideways) * one * other)
+                    stress[point, case, i, j] += missed[i] * other + missed[j] * one + spread

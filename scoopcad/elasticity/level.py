@@ -13,6 +13,7 @@ from scoopcad.elasticity.splines import Splines
 from scoopcad.elasticity.stiffness import Stiffness
 
 _EMPTY = 1e-9  # of a cell; less is the rounding error of rays that enter and leave
+_SPARE_CELLS = 3
 # Springs to the ground, as a share of a whole cell's stiffness. Balanced loads leave them idle.
 GROUNDING = 1e-12
 
@@ -63,9 +64,10 @@ class Level:
     def whole(cls, solid: Solid, spacing: float, load: Load) -> Self:
         """All of the solid in the box around the load's points."""
         grid = Grid.around(load.points, spacing)
-        space = grid.box(load.points)
-        equations = _equations(solid, grid, space, load)
+        equations = _equations(solid, grid, grid.box(load.points), load)
         equations.stiffness.blocks[:, 0] += GROUNDING * spacing * np.eye(3)
+        # A patch's border is held and not read, so it must be able to clear the outermost faces.
+        space = grid.box(load.points, _SPARE_CELLS)
         return cls(space, equations, _factor(equations, np.arange(len(equations.loads))))
 
     @classmethod

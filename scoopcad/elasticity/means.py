@@ -8,6 +8,12 @@ from scipy.spatial import KDTree
 from scoopcad.elasticity.facets import Facets
 from scoopcad.elasticity.grid import Floats, Integers, ball, pack, unpack
 
+ValueAt = Callable[[Floats], Floats]  # from points to [point, case]
+
+# Roberts' sequence, whose steps are the powers of the root of x⁴ = x + 1.
+_in_cube = 2 * (np.outer(np.arange(3000), 1.2207440846 ** -np.arange(1, 4)) % 1) - 1
+_IN_BALL = _in_cube[np.linalg.norm(_in_cube, axis=1) < 1]
+
 
 class Means:
     """Each method gives [place, case], for places on the surface."""
@@ -25,25 +31,33 @@ class Means:
         means[empty] = values[self._tree.query(places[empty])[1]]
         return means
 
-    def in_solid(
-        self, value_at: Callable[[Floats], Floats], places: Floats, radius: float, steps: int
+    def roughly_in_solid(
+        self, value_at: ValueAt, places: Floats, radius: float, steps: int
     ) -> Floats:
         """From a lattice with so many `steps` in a radius. Balls that overlap share its points."""
         step = radius / steps
         in_ball = unpack(ball(steps) + pack(np.full(3, steps))) - steps
         nodes = (np.rint(places / step).astype(np.int64)[:, None] + in_ball).reshape(-1, 3)
         _, first, point = np.unique(pack(nodes), return_index=True, return_inverse=True)
-        points = nodes[first] * step
+        shares, values = self._sampled(value_at, nodes[first] * step, step)
+        return _of_each_ball(shares[point], values[point], len(places))
+
+    def in_solid(self, value_at: ValueAt, places: Floats, radius: float) -> Floats:
+        """From points that fill each ball evenly, and line up with no flat face."""
+        points = (places[:, None] + radius * _IN_BALL).reshape(-1, 3)
+        step = radius * (4 * np.pi / 3 / len(_IN_BALL)) ** (1 / 3)
+        return _of_each_ball(*self._sampled(value_at, points, step), len(places))
+
+    def _sampled(self, value_at: ValueAt, points: Floats, step: float) -> tuple[Floats, Floats]:
+        """The share of each point's cube that lies under the surface, and the values there."""
         nearest = self._tree.query(points)[1]
-        offsets = points - self._facets.centres[nearest]
-        depths = -np.einsum("ij,ij->i", offsets, self._facets.normals[nearest])
-        shares = np.clip(depths / step + 0.5, 0, 1)  # of each point's cube, under the surface
+        normals = self._facets.normals[nearest]
+        depths = np.einsum("ij,ij->i", self._facets.centres[nearest] - points, normals)
+        shares = np.clip(depths / step + 0.5, 0, 1)
         # A point just outside stands for the solid just inside.
-        points -= np.maximum(shares * step / 2 - depths, 0)[:, None] * self._facets.normals[nearest]
-        solid = np.flatnonzero(shares)
-        values = value_at(points[solid])[np.maximum(np.cumsum(shares > 0) - 1, 0)]
-        place = np.repeat(np.arange(len(places)), len(in_ball))
-        return np.nan_to_num(_weighted(place, shares[point], values[point], len(places)))
+        points = points - np.maximum(shares * step / 2 - depths, 0)[:, None] * normals
+        values = value_at(points[shares > 0])
+        return shares, values[np.maximum(np.cumsum(shares > 0) - 1, 0)]
 
 
 def highest_apart(points: Floats, values: Floats, spacing: float, most: int) -> Floats:
@@ -51,6 +65,11 @@ def highest_apart(points: Floats, values: Floats, spacing: float, most: int) -> 
     points = points[np.argsort(-values, kind="stable")]
     cubes = pack(np.floor(points / spacing).astype(np.int64))
     return points[np.sort(np.unique(cubes, return_index=True)[1])[:most]]
+
+
+def _of_each_ball(shares: Floats, values: Floats, balls: int) -> Floats:
+    place = np.repeat(np.arange(balls), len(shares) // balls)
+    return np.nan_to_num(_weighted(place, shares, values, balls))
 
 
 def _weighted(place: Integers, weights: Floats, values: Floats, places: int) -> Floats:

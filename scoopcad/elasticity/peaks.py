@@ -1,9 +1,10 @@
 """The highest stress in each zone of a surface. Ever finer grids close in on where it may be."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import KDTree
 from threadpoolctl import threadpool_limits
 
 from scoopcad.elasticity.facets import Facets
@@ -11,18 +12,23 @@ from scoopcad.elasticity.field import Field
 from scoopcad.elasticity.grid import Floats, find
 from scoopcad.elasticity.hot_spots import hot_spots
 from scoopcad.elasticity.level import Load, Solid
-from scoopcad.elasticity.means import Means, highest_apart
+from scoopcad.elasticity.means import Means, ValueAt, highest_apart
 from scoopcad.elasticity.readings import Measure, Readings
 from scoopcad.elasticity.zones import Zones
 
 # The mean through the solid has this share of the zone's radius.
 NOTCH_SHARE = 0.5
-_LATTICE_STEPS = 5  # in the radius of that mean
+# Even the finest grid is too stiff in a sharp notch, and reads about this much under CalculiX.
+_NOTCH_ALLOWANCE = 1.03
+_ROUGH_STEPS = 5  # of the lattice in that mean's radius, while places are only ranked
 _FACET_IN_CELLS = 0.7
 # Splines fill the solid, and their outermost layer adds about this many cells to its surface.
 _SKIN_IN_CELLS = 2.2
-# Where means are tried: so many places in each zone, so many radii apart.
-_ON_SURFACE, _IN_SOLID = (600, 1 / 3), (100, 1 / 4)
+_CELLS_IN_A_SPLINE, _MOST_RAISE = 3, 3.5
+# Means are tried at so many places in each zone, and so many of their radii apart.
+_ON_SURFACE, _IN_SOLID, _APART = 600, 100, 1 / 3
+# The search through the solid goes on within so many radii of its best places, and ends at a few.
+_STARTS, _CLIMB, _ENDS = 6, 1.2, 12
 
 
 @dataclass(frozen=True)
@@ -32,13 +38,25 @@ class Effort:
     splines: int = 4000  # on the coarsest grid
     patch_cells: int = 350  # that are halved for each finer one
     finest_cell: float = 0.45  # in radii of a zone
-    sweeps: int = 2  # that reconcile the grids
+    sweeps: int = 3  # that reconcile the grids
 
     def spacing(self, surface: Facets) -> float:
-        """Of the coarsest grid. The surface may be open where it is cut by a vertical plane."""
-        volume = float(surface.areas @ (surface.centres[:, 2] * surface.normals[:, 2]))
-        skin = _SKIN_IN_CELLS * surface.areas.sum()
+        """Of the coarsest grid."""
+        volume, skin = _volume_and_skin(surface)
         return float(np.roots([self.splines, 0, -skin, -volume]).real.max())
+
+    def clearing(self, gap: float, surface: Facets) -> "Effort":
+        """Raised, within reason, until no spline spans this `gap` and ties its sides together."""
+        (volume, skin), cell = _volume_and_skin(surface), gap / _CELLS_IN_A_SPLINE
+        more = float(np.clip((volume / cell**3 + skin / cell**2) / self.splines, 1, _MOST_RAISE))
+        splines, patch_cells = round(more * self.splines), round(more**0.5 * self.patch_cells)
+        return replace(self, splines=splines, patch_cells=patch_cells)
+
+
+def _volume_and_skin(surface: Facets) -> tuple[float, float]:
+    """The surface may be open where it is cut by a vertical plane."""
+    volume = surface.areas @ (surface.centres[:, 2] * surface.normals[:, 2])
+    return float(volume), float(_SKIN_IN_CELLS * surface.areas.sum())
 
 
 @dataclass(frozen=True)
@@ -95,22 +113,35 @@ def find_peaks(
         return _peaks(readings, value_at, zones), readings
 
 
-def _peaks(
-    readings: Readings, value_at: Callable[[Floats], Floats], zones: Zones
-) -> dict[int, Peak]:
+def _peaks(readings: Readings, value_at: ValueAt, zones: Zones) -> dict[int, Peak]:
     points, worst = readings.facets.centres, readings.values.max(axis=1)
     means, peaks = Means(readings.facets), {}
     for index, radius, within in zones.among(points):
-        smooth, notched = (
-            highest_apart(points[within], ranking[within], apart * radius, most)
-            for ranking, (most, apart) in ((worst, _ON_SURFACE), (readings.bounds, _IN_SOLID))
+        smooth = highest_apart(points[within], worst[within], _APART * radius, _ON_SURFACE)
+        on_surface = means.on_surface(readings.values, smooth, radius)
+        notched, in_solid = _in_notches(
+            means, value_at, points[within], readings.bounds[within], NOTCH_SHARE * radius
         )
-        found = np.concatenate(
-            [
-                means.on_surface(readings.values, smooth, radius),
-                means.in_solid(value_at, notched, NOTCH_SHARE * radius, _LATTICE_STEPS),
-            ]
-        )
+        found = np.concatenate([on_surface, _NOTCH_ALLOWANCE * in_solid])
         place, case = np.unravel_index(found.argmax(), found.shape)
         peaks[index] = Peak(float(found.max()), np.concatenate([smooth, notched])[place], int(case))
     return peaks
+
+
+def _in_notches(
+    means: Means, value_at: ValueAt, points: Floats, bounds: Floats, radius: float
+) -> tuple[Floats, Floats]:
+    """The best few places for the mean through the solid, and that mean [place, case].
+
+    It is highest not at a notch's bottom, where the `bounds` are, but a little way up one side.
+    """
+
+    def best(places: Floats, most: int, apart: float) -> Floats:
+        rough = means.roughly_in_solid(value_at, places, radius, _ROUGH_STEPS).max(axis=1)
+        return highest_apart(places, rough, apart * radius, most)
+
+    starts = best(highest_apart(points, bounds, radius, _IN_SOLID), _STARTS, 1)
+    near = KDTree(starts).query(points, distance_upper_bound=_CLIMB * radius)[0] < np.inf
+    around = highest_apart(points[near], bounds[near], _APART * radius, len(points))
+    ends = best(around, _ENDS, _APART)
+    return ends, means.in_solid(value_at, ends, radius)

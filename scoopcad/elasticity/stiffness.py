@@ -83,12 +83,19 @@ def _add(
 @kernel
 def _multiply(neighbours: Integers, blocks: Floats, weights: Floats, product: Floats) -> None:
     for spline in range(len(blocks)):
-        for slot in range(ITSELF + 1):
-            other = neighbours[spline, ITSELF + slot]
-            for case in range(weights.shape[2] if other >= 0 else 0):
-                for row in range(3):
-                    for column in range(3):
-                        entry = blocks[spline, slot, row, column]
-                        product[spline, row, case] += entry * weights[other, column, case]
-                        if slot:
-                            product[other, column, case] += entry * weights[spline, row, case]
+        for case in range(weights.shape[2]):
+            x, y, z = weights[spline, 0, case], weights[spline, 1, case], weights[spline, 2, case]
+            fx = fy = fz = 0.0
+            for slot in range(ITSELF + 1):
+                if neighbours[spline, ITSELF + slot] < 0:
+                    continue
+                other, k = np.uint64(neighbours[spline, ITSELF + slot]), blocks[spline, slot]
+                u, v, w = weights[other, 0, case], weights[other, 1, case], weights[other, 2, case]
+                fx += k[0, 0] * u + k[0, 1] * v + k[0, 2] * w
+                fy += k[1, 0] * u + k[1, 1] * v + k[1, 2] * w
+                fz += k[2, 0] * u + k[2, 1] * v + k[2, 2] * w
+                for axis in range(3 if slot else 0):
+                    product[other, axis, case] += k[0, axis] * x + k[1, axis] * y + k[2, axis] * z
+            product[spline, 0, case] += fx
+            product[spline, 1, case] += fy
+            product[spline, 2, case] += fz

@@ -1,18 +1,29 @@
 """The CAD kernel's own process. Its arguments are a scratch folder and a time limit in seconds."""
 
 import faulthandler
+import gc
 import shutil
 import sys
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from scoopcad.child import serve
 from scoopcad.errors import ScoopError
 from scoopcad.kernel.messages import Question
 
 
+def _postpone_vtk() -> None:
+    """CadQuery's bindings import all of VTK, a quarter of their load, and use few of its parts."""
+    stand_in = sys.modules["vtk"] = ModuleType("vtk")
+    vars(stand_in)["__getattr__"] = lambda name: getattr(import_module("vtkmodules.all"), name)
+
+
 def _load(scratch: Path, time_limit: float) -> Callable[[Question], object]:
+    _postpone_vtk()
+    gc.disable()  # it would take a tenth of the import, and find nothing
     try:
         from scoopcad.kernel.workbench import Workbench
     except ImportError as error:
@@ -21,6 +32,8 @@ def _load(scratch: Path, time_limit: float) -> Callable[[Question], object]:
             "libgl1 libx11-6 libexpat1"
         )
         return lambda question: missing
+    gc.freeze()
+    gc.enable()
     workbench = Workbench(scratch)
 
     def answer(question: Question) -> object:

@@ -17,7 +17,6 @@ from scoopcad.report.model import FORMAT, PartFigures, Report, Weakest
 from scoopcad.request.resolve import Request
 from scoopcad.simulation.results import Figures
 from scoopcad.simulation.tool import Tool
-from scoopcad.solid.plan import Plan
 from scoopcad.version import VERSION
 
 
@@ -43,8 +42,9 @@ def pattern_report(
     )
 
 
-def with_part(report: Report, request: Request, plan: Plan, found: Inspection) -> Report:
+def with_part(report: Report, request: Request, found: Inspection) -> Report:
     design, part, loads = request.design, found.part, derived.loads(request.design)
+    plan = found.plan
     warnings = [check.message for check in found.checks if not check.passed]
     warnings += _overload(report.wear, loads.pull, found.checks)
     warnings += [note for key, note in plan.unmet.items() if key in request.changed]

@@ -1,4 +1,7 @@
-"""The files of a job, by name."""
+"""The files of a job, by name.
+
+Matplotlib loads only when it is needed, which in a build is while the CAD kernel works.
+"""
 
 from dataclasses import replace
 
@@ -11,12 +14,10 @@ from scoopcad.formats.paraview import encode_paraview
 from scoopcad.formats.pattern_writer import pattern_files
 from scoopcad.formats.shell import Shell, shell_for
 from scoopcad.formats.threemf import threemf
-from scoopcad.report.animation import animate
+from scoopcad.geometry.mesh import Mesh
 from scoopcad.report.assembly import beyond_checked_loads
-from scoopcad.report.force_curves import force_picture
 from scoopcad.report.model import Outcome, Report
 from scoopcad.report.page import render_page
-from scoopcad.report.plots import contact_picture, stress_picture
 from scoopcad.report.preview import render_preview
 from scoopcad.request.design_file import design_text
 from scoopcad.request.resolve import Request
@@ -27,6 +28,8 @@ _IN_THE_PAGE = ("contact.png", "stress.png", "preview.png", "simulation.gif", "f
 
 
 def plots(contact: Contact, wear: Wear) -> dict[str, bytes]:
+    from scoopcad.report.plots import contact_picture, stress_picture  # noqa: PLC0415
+
     return {
         "contact.png": contact_picture(contact.pattern, contact.history, contact.polish_history),
         "stress.png": stress_picture(contact.pattern, wear),
@@ -38,10 +41,13 @@ def editable_files(request: Request, contact: Contact) -> dict[str, bytes]:
     return {"design.toml": design.encode()} | pattern_files(contact.pattern)
 
 
-def with_part_files(report: Report, design: Design, found: Inspection) -> Outcome:
+def preview(mesh: Mesh) -> bytes:
+    return render_preview(mesh.vertices, mesh.triangles)
+
+
+def with_part_files(report: Report, design: Design, found: Inspection, preview: bytes) -> Outcome:
     assert report.part is not None
     mesh, part, shell = found.mesh, report.part, _shell(design, found)
-    preview = render_preview(mesh.vertices, mesh.triangles)
     title = f"scoop, {design.ball_diameter:.4g} mm, {part.template}"
     checked = f"Checked as solid {part.material.upper()}, for a pull of {part.design_load_n:.4g} N."
     advice = shell.advice if shell else None
@@ -62,6 +68,9 @@ def with_part_files(report: Report, design: Design, found: Inspection) -> Outcom
 
 
 def with_simulation(built: Outcome, simulation: Simulation) -> Outcome:
+    from scoopcad.report.animation import animate  # noqa: PLC0415
+    from scoopcad.report.force_curves import force_picture  # noqa: PLC0415
+
     warnings = [*built.report.warnings, *simulation.warnings]
     warnings += beyond_checked_loads(built.report, simulation.figures)
     report = replace(

@@ -14,7 +14,6 @@ from scoopcad.report.stress_colours import legend
 from scoopcad.serve import showing
 from scoopcad.serve.news import Order, Shown, Step, Tell, named
 from scoopcad.serve.showing import figure
-from scoopcad.solid.plan import plan_scoop
 
 DOWNLOADS = ("scoop.stl", "scoop.3mf", "scoop.step", "design.toml", "contact.svg")
 # How the answers speak of the command line, and what the page has in its place.
@@ -38,8 +37,7 @@ def build(tell: Tell, order: Order) -> None:
         shares = found.stresses.utilization * part.weakest.safety_factor
         stress = {"scale": legend(part.weakest.safety_factor), "weakest": vars(part.weakest)}
     blobs = named(showing.packed(found.mesh, shares))
-    plan = plan_scoop(request.design.shape, order.pattern)
-    data = showing.scene(request, plan, found.mesh) | {
+    data = showing.scene(request, found.plan, found.mesh) | {
         "mesh": min(blobs),
         "stress": stress,
         "answers": _answers(report),

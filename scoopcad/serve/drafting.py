@@ -50,7 +50,7 @@ def draft(tell: Tell, edits: Edits) -> None:
     tell(Shown("pattern", showing.outlines(pattern) | {"figures": figures}))
 
     plan = plan_scoop(design.shape, pattern)
-    tell(Order(request, pattern))
+    tell(Order(request))
     with contextlib.suppress(ScoopError):  # the CAD kernel may still succeed
         mesh = draft_mesh(plan.blueprint)
         blobs = named(showing.packed(mesh))

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from scoopcad.errors import ScoopError
 from scoopcad.formats.manifest import digest
-from scoopcad.geometry.pattern import Pattern
 from scoopcad.request.resolve import Request
 
 
@@ -31,7 +30,6 @@ class Order(NamedTuple):
     """A design that could be planned, and so is worth building."""
 
     request: Request
-    pattern: Pattern
 
 
 class Step(NamedTuple):
