@@ -4,7 +4,8 @@ python -m benchmarks.strength [--finer] [DESIGN ...]
 
 It needs the `bench` extra and CalculiX's `ccx`. Each reference is kept in outputs/strength, and is
 solved again only if its part, its loads or its material change. The exit status is 1 if a factor
-is over 20% under its reference or 5% over it, or if the reference fails a check of its own.
+that comes with no warning is over 20% under its reference or 5% over it, or if the reference fails
+a check of its own.
 """
 
 import argparse
@@ -67,6 +68,8 @@ DESIGNS: dict[str, dict[str, Any]] = {
     "one-side": _discs((-8, 32, 7), (22, 25, 7)) | {"claw.standoff": 26},
     "short-flare": {"claw.flare": 2, "claw.rib": 5, "claws": 5},
     "blades": {"template": "blades"},
+    "6-blades": {"template": "blades", "claws": 6},
+    "10-blades": {"template": "blades", "claws": 10, "chip_margin": 0},
 }
 
 
@@ -75,6 +78,7 @@ class Comparison:
     nodes: int
     ours: dict[str, float]
     reference: dict[str, Peak]
+    warns: bool  # that the claws are too close for our grid
 
     @property
     def ratios(self) -> dict[str, float]:
@@ -108,8 +112,10 @@ def compare(name: str, fineness: float = 1.0) -> Comparison:
         REFERENCES.mkdir(parents=True, exist_ok=True)
         kept.write_text(json.dumps(solved, default=asdict))
     nodes, peaks = json.loads(kept.read_text())
-    ours = {spot.place: spot.safety_factor for spot in solve_stresses(mesh, design, plan).spots}
-    return Comparison(nodes, ours, {place: Peak(**peak) for place, peak in peaks.items()})
+    stresses = solve_stresses(mesh, design, plan)
+    ours = {spot.place: spot.safety_factor for spot in stresses.spots}
+    reference = {place: Peak(**peak) for place, peak in peaks.items()}
+    return Comparison(nodes, ours, reference, stresses.bridged_gap is not None)
 
 
 def _closed_form_holds() -> bool:
@@ -136,13 +142,12 @@ def _converges(found: dict[str, Comparison]) -> bool:
     return largest < CONVERGENCE_TOLERANCE
 
 
-def _print_comparisons(found: dict[str, Comparison]) -> None:
+def _print_comparisons(title: str, found: dict[str, Comparison]) -> None:
     rows = [(name, one.nodes, *map(one.cell, PLACES)) for name, one in found.items()]
     spans = []
     for place in PLACES:
         ratios = [one.ratios[place] for one in found.values() if place in one.ratios]
         spans.append(f"{min(ratios):.2f} to {max(ratios):.2f}" if ratios else "")
-    title = "Safety factors: ours / CalculiX's"
     print_table(title, ("design", "nodes", *PLACES), [*rows, ("ratio", "", *spans)])
 
 
@@ -163,7 +168,10 @@ def main() -> int:
         print(name, *map(found[name].cell, PLACES), sep="   ", file=sys.stderr)
     if arguments.finer:
         trusted &= _converges(found)
-    _print_comparisons(found)
+    warned = {name: found.pop(name) for name in names if found[name].warns}
+    if warned:
+        _print_comparisons("Where the build warns that the claws are too close", warned)
+    _print_comparisons("Safety factors: ours / CalculiX's", found)
     outside = [name for name, one in found.items() if not one.agrees]
     print(f"Outside {LEAST_RATIO} to {MOST_RATIO}: {', '.join(outside) or 'none'}.")
     if not trusted:

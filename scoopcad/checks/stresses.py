@@ -22,6 +22,7 @@ from scoopcad.solid.plan import Plan
 
 POISSON = 0.35  # of the plastics; it hardly moves the stress, so it serves for steel too
 USUAL_EFFORT = Effort()
+_LEAST_GAP_IN_CELLS = 2.4  # the narrowest that was found to agree with CalculiX
 _DIGITS = 3  # of a factor. The method has no more, and the rest would differ between processors.
 
 
@@ -37,10 +38,14 @@ class WeakSpot:
 
 @dataclass(frozen=True)
 class Stresses:
-    """`utilization` is one over the safety factor at each vertex of the mesh, in its worst case."""
+    """`utilization` is one over the safety factor at each vertex of the mesh, in its worst case.
+
+    `bridged_gap` is the mm between two claws that stand too close for the grid to tell apart.
+    """
 
     spots: tuple[WeakSpot, ...]
     utilization: Floats
+    bridged_gap: float | None = None
 
     @property
     def weakest(self) -> WeakSpot:
@@ -69,13 +74,15 @@ def solve_stresses(
     one_side = is_mirrored(plan)
     corners, places = mesh.vertices[mesh.triangles], zones(plan, handle, one_side=one_side)
     surface = stressed_surface(corners, plan, handle)
+    gap = _narrowest_gap(plan)
+    effort = effort.clearing(gap, surface)
     peaks, readings = find_peaks(
         Solid(corners, POISSON),
         surface,
         lambda facets: surface_forces(facets, loads, plan, handle),
         lambda stress: utilization(stress, material),
         places,
-        effort.clearing(_narrowest_gap(plan), surface),
+        effort,
     )
     spots = []
     for zone, peak in peaks.items():
@@ -90,7 +97,8 @@ def solve_stresses(
         points[:, 1] = abs(points[:, 1])
     means = Means(readings.facets).on_surface(readings.values, points, places.radii[0])
     at_vertices[solved] = means.max(axis=1)
-    return Stresses(tuple(spots), at_vertices.round(_DIGITS))
+    is_bridged = gap < _LEAST_GAP_IN_CELLS * effort.spacing(surface)
+    return Stresses(tuple(spots), at_vertices.round(_DIGITS), gap if is_bridged else None)
 
 
 def _narrowest_gap(plan: Plan) -> float:

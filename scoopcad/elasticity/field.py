@@ -11,7 +11,7 @@ from scoopcad.elasticity.grid import Flags, Floats, Grid, Integers, ball, find
 from scoopcad.elasticity.hooke import stress_of
 from scoopcad.elasticity.level import GROUNDING, Equations, Level, Load, Solid
 
-# In cells: how far a patch reaches around a point, and how much of its border is not read.
+# In cells: how far a patch reaches around a point, and how much of its border is not refined again.
 _REACH, _BORDER = 2.3, 1.0
 _LARGEST_DRIFT = 1e-3  # the share of the loads that may leak away, by rounding or to the ground
 
@@ -110,7 +110,7 @@ class Field:
     def stress(self, points: Floats) -> Floats:
         """[point, case, 3, 3], from the finest grid that reaches each point."""
         stress = np.zeros((len(points), self.weights.shape[2], 3, 3))
-        here = self.is_finest_at(points)
+        here = find(self.level.splines.cells, self.grid.cells_of(points)) >= 0
         gradients = self.level.splines.gradients(points[here], self.weights)
         stress[here] = stress_of(gradients, self.solid.poisson)
         if self.coarser is not None and not here.all():

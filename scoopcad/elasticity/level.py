@@ -66,7 +66,7 @@ class Level:
         grid = Grid.around(load.points, spacing)
         equations = _equations(solid, grid, grid.box(load.points), load)
         equations.stiffness.blocks[:, 0] += GROUNDING * spacing * np.eye(3)
-        # A patch's border is held and not read, so it must be able to clear the outermost faces.
+        # A patch's border is held, so it must be able to clear the outermost faces.
         space = grid.box(load.points, _SPARE_CELLS)
         return cls(space, equations, _factor(equations, np.arange(len(equations.loads))))
 

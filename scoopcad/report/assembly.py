@@ -48,6 +48,12 @@ def with_part(report: Report, request: Request, found: Inspection) -> Report:
     warnings = [check.message for check in found.checks if not check.passed]
     warnings += _overload(report.wear, loads.pull, found.checks)
     warnings += [note for key, note in plan.unmet.items() if key in request.changed]
+    if found.stresses and found.stresses.bridged_gap:
+        warnings.append(
+            f"Two claws are only {found.stresses.bridged_gap:.2g} mm apart, so the finite elements "
+            "let them support each other. The roots' safety factor may be too high by a quarter "
+            "or more: leave a margin, or use fewer claws."
+        )
     if found.mesh_tolerance < design.mesh_tolerance:
         warnings.append(
             f"The mesh was refined from {design.mesh_tolerance:.3g} to "

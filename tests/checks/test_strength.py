@@ -6,16 +6,19 @@ import pytest
 from shapely import Point
 
 import scoopcad
+from scoopcad import pipeline
 from scoopcad.checks import strength
+from scoopcad.checks.places import is_mirrored
 from scoopcad.checks.root_estimate import estimate_root_safety
 from scoopcad.design import derived
+from scoopcad.elasticity import peaks
 from scoopcad.request.resolve import resolve
 from tests.building import mesh_of, plan_of
 
 # From `python -m benchmarks.strength classic head`. Solve again if the shape changes.
 BY_CALCULIX = {
-    "classic": {"root": 3.30, "bowl": 2.53, "neck": 3.88},
-    "head": {"root": 3.42, "bowl": 2.58, "neck": 4.41, "socket": 2.74},
+    "classic": {"root": 3.33, "bowl": 2.51, "neck": 3.88},
+    "head": {"root": 3.44, "bowl": 2.59, "neck": 4.41, "socket": 2.74},
 }
 
 
@@ -64,6 +67,27 @@ def test_a_part_made_to_break_in_one_place_fails_there(place, flags):
     checks = by_place(*made(flags))
     assert min(checks, key=lambda name: checks[name].value) == place
     assert not checks[place].passed
+
+
+@pytest.mark.parametrize(
+    ("discs", "expected"),
+    [
+        ([(-30, 0), (15, 26), (15, -26)], True),
+        ([(-30, 0), (15, 26), (16, -26)], False),
+        ([(-21, 21)], False),
+    ],
+)
+def test_only_a_mirrored_part_is_read_on_one_side(discs, expected):
+    _, plan = planned({"outlines": drawn(*(Point(centre).buffer(8) for centre in discs))})
+    assert is_mirrored(plan) == expected
+
+
+@pytest.mark.slow
+def test_claws_too_close_for_the_grid_come_with_a_warning(monkeypatch):
+    monkeypatch.setattr(peaks, "_MOST_RAISE", 1)  # no grid clears this gap, so spare the time
+    close = drawn(Point(-30, 9).buffer(8), Point(-30, -9).buffer(8))
+    built = pipeline.build(resolve({"outlines": close}))
+    assert any("only 2 mm apart" in warning for warning in built.report.warnings)
 
 
 def test_the_estimate_for_a_slender_claw_on_a_bracket_is_a_round_cantilevers():

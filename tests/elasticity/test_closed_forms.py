@@ -126,6 +126,17 @@ def test_finer_grids_find_the_peak_at_a_cavity_smaller_than_a_cell():
         assert peak_at_a_cavity()[0] == value
 
 
+def test_a_finer_grid_reaches_the_outermost_corner():
+    block, stress = corners_of(trimesh.creation.box((10, 8, 6))), np.diag([1.0, 0, 0])
+    field, corner = solved(block, 2.0, under(stress)), np.array([[4.99, 3.99, 2.99]])
+    facets, _ = Facets(block).split(0.5)
+    patches = field.patches(corner, 100)
+    inside = Facets(facets.corners[np.isin(field.grid.cells_of(facets.centres), patches)])
+    finer = field.refined(patches, Load(inside.centres, under(stress)(inside)[..., None]))
+    assert finer.is_finest_at(corner).all()
+    assert finer.stress(corner - 0.5)[0, 0] == pytest.approx(stress, abs=0.05)
+
+
 def test_loads_that_do_not_balance_are_refused():
     block = corners_of(trimesh.creation.box((10, 8, 6)))
     with pytest.raises(SolveError, match="do not balance"):

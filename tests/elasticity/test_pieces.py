@@ -11,6 +11,7 @@ from scoopcad.elasticity.grid import Grid, children, unpack
 from scoopcad.elasticity.loads import resultant, spread
 from scoopcad.elasticity.means import Means
 from scoopcad.elasticity.moments import POWERS, WHOLE_CELL, cell_moments
+from scoopcad.elasticity.peaks import Effort
 from scoopcad.elasticity.splines import Splines
 from scoopcad.elasticity.stiffness import Stiffness
 
@@ -83,3 +84,17 @@ def test_the_mean_of_a_cone_over_a_disc():
     cone = 10 - np.linalg.norm(facets.centres - (1, -2, 0), axis=1)
     means = Means(facets).on_surface(np.column_stack([cone / 2, cone]), np.array([[1, -2, 0]]), 1.5)
     assert means[0] == pytest.approx(np.array([0.5, 1]) * (10 - 2 / 3 * 1.5), rel=0.002)
+
+
+def test_the_mean_depth_in_half_a_ball_is_at_its_centroid():
+    facets, _ = Facets(np.array([[[-9.0, -9, 0], [9, -9, 0], [0, 9, 0]]])).split(0.5)
+    mean = Means(facets).in_solid(lambda points: -points[:, 2:], np.array([[1.03, -2, 0]]), 1.5)
+    assert mean[0] == pytest.approx([3 / 8 * 1.5], rel=0.01)
+
+
+def test_the_grid_is_refined_until_three_cells_fit_a_gap_but_not_without_end():
+    surface, usual = Facets(np.asarray(trimesh.creation.box((60, 60, 20)).triangles)), Effort()
+    cell = usual.spacing(surface)
+    assert usual.clearing(4 * cell, surface) == usual == usual.clearing(np.inf, surface)
+    assert usual.clearing(2.4 * cell, surface).spacing(surface) == pytest.approx(0.8 * cell, 1e-3)
+    assert usual.clearing(cell / 100, surface).splines < 4 * usual.splines
