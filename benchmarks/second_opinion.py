@@ -50,6 +50,10 @@ def _probes(
         x = radius + wall + share * handle.neck_length
         is_trough = handle.style == "grip" and handle.wall > 0  # of which the floor is solid
         yield "the neck", (x, 0, (handle.wall if is_trough else handle.neck_height) / 2), True
+    if handle.hole_diameter:
+        from_end = handle.socket_depth / 2 if handle.style == "socket" else 0.55 * handle.width
+        for z in (0.1, handle.height - 0.1, handle.height + 1.1):
+            yield "the handle's hole", (radius + wall + handle.length - from_end, 0, z), False
     if design.bowl.rim == "plain":
         return
     for index in range(0, len(pattern.outlines), 1 + len(pattern.outlines) // 12):

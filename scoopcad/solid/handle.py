@@ -64,15 +64,19 @@ def handle_loft(handle: Handle, bowl: Bowl, *, has_fillet: bool = False) -> Loft
 
 def handle_hollows(handle: Handle, bowl: Bowl, loft: Loft) -> tuple[Revolution | Bore | Loft, ...]:
     end, radius = bowl.outer_radius + handle.length, handle.hole_diameter / 2
+    # After a steep swell the skin can rise over the handle's height, but never over its poles.
+    poles = loft.skins[0].bands[-1].poles
+    top = float(poles[poles[..., 0] > _waist_x(handle, bowl), 2].max())
     hollow: Bore | Loft | None
     if handle.style == "grip":
         hollow = channel_loft(loft, handle.wall, _waist_x(handle, bowl)) if handle.wall else None
         # In a thin floor, a chamfer would leave a knife's edge.
         chamfer = handle.wall / 4 if hollow else 0.5 * radius
-        hole = _chamfered_hole(end - 0.55 * handle.width, radius, handle.height, chamfer)
+        hole = _chamfered_hole(end - 0.55 * handle.width, radius, handle.height, chamfer, top)
     else:
         hollow = socket_bore(handle, bowl)
-        hole = _chamfered_hole(end - handle.socket_depth / 2, radius, handle.height, 0.25 * radius)
+        middle = end - handle.socket_depth / 2
+        hole = _chamfered_hole(middle, radius, handle.height, 0.25 * radius, top)
     return tuple(one for one in (hollow, hole if radius else None) if one)
 
 
@@ -124,9 +128,11 @@ def _sunk_ellipse(half_width: Floats, height: Floats) -> tuple[Floats, Floats]:
     return half_height, height - half_height
 
 
-def _chamfered_hole(x: float, radius: float, height: float, chamfer: float) -> Revolution:
+def _chamfered_hole(
+    x: float, radius: float, height: float, chamfer: float, top: float
+) -> Revolution:
     """A vertical hole that widens at both mouths. The upper one is deeper: the top is domed."""
-    low, high = -2 * BELOW_BED, height + 1
+    low, high = -2 * BELOW_BED, max(height, top) + 1
     lower, upper = min(chamfer, height / 5), height - min(3 * chamfer, height / 3)
     points = [
         (radius + (lower - low) * 0.8 * STEEPEST_SLOPE, low),

@@ -7,6 +7,8 @@ from benchmarks.random_designs import random_request
 from benchmarks.trials import judge
 from scoopcad import pipeline
 from scoopcad.contact.choice import choose_contact
+from scoopcad.progress import silent
+from scoopcad.report import views
 from scoopcad.request.resolve import resolve
 
 pytestmark = pytest.mark.slow
@@ -45,6 +47,10 @@ def test_the_probes_tell_another_part_from_the_one_asked_for(default_build):
 
 
 def test_a_mesh_too_coarse_for_its_section_is_refined_and_says_so():
-    report = pipeline.build(resolve({"template": "plain", "mesh_tolerance": 0.6})).report
+    built, _, found = pipeline.build_part(
+        resolve({"template": "plain", "mesh_tolerance": 0.6}), silent
+    )
+    report = built.report
+    assert built.files["preview.png"] == views.preview(found.mesh)
     assert report.part.mesh_tolerance_mm < 0.6
     assert any("refined from 0.6" in warning for warning in report.warnings)
