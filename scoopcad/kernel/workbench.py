@@ -13,6 +13,9 @@ from scoopcad.kernel.messages import Build, MeshStep, Question, StepFile
 
 CadSolid = cq.Solid
 
+# Asks for adaptive integration. The kernel's fixed points miss up to 1% of a face with a long edge.
+_VOLUME_TOLERANCE = 1e-3
+
 
 def solid_from(native: bytes) -> CadSolid:
     return cq.Shape.importBin(io.BytesIO(native)).Solids()[0]
@@ -38,5 +41,5 @@ class Workbench:
         content, read_back = brep.write_step(solid, self._scratch)
         native = io.BytesIO()
         solid.exportBin(native)
-        solids = len(read_back.Solids())
-        return StepFile(content, solids, read_back.isValid(), read_back.Volume(), native.getvalue())
+        solids, volume = len(read_back.Solids()), read_back.Volume(_VOLUME_TOLERANCE)
+        return StepFile(content, solids, read_back.isValid(), volume, native.getvalue())
