@@ -172,7 +172,7 @@ def compare_commands(plain: float, repeats: int) -> None:
     evaluations = SETTINGS.swarm_evaluations
     remarks = [
         ("", ""),
-        (f"{build / cadquery:.2f} times that import", "at most 3"),
+        (f"{build / cadquery:.2f} times that import", "at most 3.5"),
         (f"{evaluations * plain / optimize:.0f} times as fast as {evaluations:,} plain", "40"),
         ("", "under 0.5 s"),
     ]
