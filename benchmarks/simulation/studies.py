@@ -129,6 +129,7 @@ STUDIES = {
         Run("blades", "hard", "pry 90°", RELEASE),
         *(Run("blades", "hard", stroke) for stroke in ("pull", "pry", "pry 75°", "pry 110°")),
         Run("blades", "soft", "pry 110°"),
+        Run("blades", "hard", "pry 110°", "tensile strength × 2"),
     ],
 }
 _BEARING = ("classic", "free-form", "two", "six", "narrow", "blunt", "short-blades", "drawn-blades")

@@ -137,7 +137,8 @@ def _chance_warnings(figures: Figures) -> tuple[str, ...]:
     return (
         f"Only {figures.carried_share:.0%} of the half ball stays with the scoop. Where a loose "
         "piece comes to rest is chance, so the share lifted may move by tens of points with the "
-        "cell. Compare scoops by carried_share.",
+        "cell. Compare scoops by carried_share. A piece that still touches the block is not "
+        "carried; a longer stroke may free it.",
     )
 
 

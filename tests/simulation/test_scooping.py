@@ -45,6 +45,13 @@ def test_a_cup_that_is_only_pressed_in_lifts_nothing(cup):
     assert "no ball" in figures.verdict
 
 
+@pytest.mark.parametrize("carried", [0.0, 1.5])
+def test_only_a_run_that_leaves_its_piece_behind_is_told_to_go_further(pried, carried):
+    figures = replace(pried.figures, lifted_share=1.6, carried_share=carried)
+    warnings = scooping._chance_warnings(figures)
+    assert ["a longer stroke" in warning for warning in warnings] == [True] * (carried == 0)
+
+
 @pytest.mark.slow
 def test_half_a_block_gives_the_figures_of_a_whole_one(pried):
     whole = run_simulation(replace(pried.plan, block=replace(pried.plan.block, is_half=False)))
