@@ -46,7 +46,9 @@ def find_pieces(points: FinalPoints, cell: float, is_half: bool) -> Pieces:
     if is_half:
         at_mirror = is_whole & (start[:, 1] < 0.5) & (end[:, 1] < BOND_REACH / 2)
         sizes[np.unique(labels[at_mirror])] *= 2
-    borne = np.bincount(labels, _borne_shares(end, is_free, points.is_touching))
+    # A piece that stands on the boundary may lean on the scoop, but would fall without it.
+    is_loose = is_free & (np.bincount(labels, points.is_spilled)[labels] == 0)
+    borne = np.bincount(labels, _borne_shares(end, is_loose, points.is_touching))
     is_carried = (borne > np.bincount(labels) / 2)[labels] & points.is_lifted
     return Pieces(int(sizes.max()), is_carried)
 
@@ -56,6 +58,12 @@ def touching(field: DistanceField, pose: Floats, positions: Singles) -> Mask:
     samples = ((positions - pose[:3, 3]) @ pose[:3, :3] - field.origin) / field.spacing
     gaps = ndimage.map_coordinates(field.distances, samples.T, order=1, cval=2 * TOUCHING)
     return np.asarray(gaps < TOUCHING)
+
+
+def at_boundary(is_free: Mask, positions: Singles) -> Mask:
+    """Which points share a node with the clamped boundary. They are in cells."""
+    is_near = ndimage.binary_dilation(~is_free, np.ones((3, 3, 3)))
+    return np.asarray(is_near[*cells_of(positions)])
 
 
 def _bonded_groups(start: Singles, end: Singles, is_whole: Mask, in_place: Mask) -> Numbers:

@@ -37,6 +37,7 @@ class FinalPoints:
     cohesion: Singles
     is_lifted: NDArray[np.bool_]
     is_touching: NDArray[np.bool_]  # the scoop
+    is_spilled: NDArray[np.bool_]  # it lies on the clamped boundary, outside the block
 
 
 @dataclass(frozen=True)

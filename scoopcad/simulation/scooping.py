@@ -16,7 +16,7 @@ from scoopcad.simulation.drag_path import usual_depth
 from scoopcad.simulation.grip_loads import moment_at_grip
 from scoopcad.simulation.ice_cream import IceCream
 from scoopcad.simulation.motion import MOVE
-from scoopcad.simulation.pieces import touching
+from scoopcad.simulation.pieces import at_boundary, touching
 from scoopcad.simulation.postprocess import assess
 from scoopcad.simulation.raw_output import AnimationFrame, FinalPoints, LoadHistory
 from scoopcad.simulation.report_fields import SimulationFigures
@@ -109,6 +109,7 @@ def run_simulation(
         add_frame(plan.remaps - 1)
         end = _in_millimetres(plan, positions())
         is_touching = touching(colliders[0].field, motions[0][-1], positions())
+        is_spilled = at_boundary(setup.is_free, positions())
         cohesion = body.read(layout.COHESION)[:, 0]
         spent = Energies(*np.subtract(body.energies, at_rest).tolist())
 
@@ -120,7 +121,7 @@ def run_simulation(
     is_lifted = end[:, 2] - start[:, 2] > LIFTED_HEIGHT * plan.part.ball_diameter
     history, points = (
         _history(plan, phases, poses, paths, loads),
-        FinalPoints(start, end, cohesion, is_lifted, is_touching),
+        FinalPoints(start, end, cohesion, is_lifted, is_touching, is_spilled),
     )
     figures = assess(plan, history, points, remainder)
     shares = Energies(*(float(energy / work) for energy in spent))

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from scoopcad.simulation.pieces import find_pieces, touching
+from scoopcad.simulation.pieces import at_boundary, find_pieces, touching
 from scoopcad.simulation.raw_output import FinalPoints
 from scoopcad.simulation.solver.distance import distance_field
 
@@ -22,7 +22,8 @@ def cubic_mm(*boxes, is_half=False, shelf_end=10):
     block = box((0, 0, -8), (30, 8, 4), (0, 0, -8))
     start, end, cohesion = map(np.concatenate, zip(block, *boxes, strict=True))
     is_touching = (abs(end[:, 2] - SHELF_Z) < 0.5) & (end[:, 0] < shelf_end)
-    points = FinalPoints(start, end, cohesion, end[:, 2] - start[:, 2] > 5, is_touching)
+    is_lifted, is_spilled = end[:, 2] - start[:, 2] > 5, end[:, 0] < -20
+    points = FinalPoints(start, end, cohesion, is_lifted, is_touching, is_spilled)
     pieces = find_pieces(points, 1.0, is_half)
     return pieces.largest / 8, pieces.is_carried.sum() / 8
 
@@ -87,6 +88,18 @@ def test_a_slab_on_the_scoop_is_carried_though_its_edge_touches_a_heap_on_the_bl
 def test_a_pillar_on_the_block_is_not_carried_though_its_edge_touches_the_scoop():
     pillar = box((0, 0, -30), (4, 8, 15), (9.5, 0, -4))
     assert cubic_mm(pillar) == (4 * 8 * 15, 0)
+
+
+def test_a_piece_that_stands_on_the_boundary_is_not_carried_though_it_leans_on_the_scoop():
+    short, long = (box((-40, 2, -4), (size, 4, 2), (2 - size, 2, 10)) for size in (20, 23))
+    assert cubic_mm(short) == (20 * 4 * 2,) * 2
+    assert cubic_mm(long) == (23 * 4 * 2, 0)
+
+
+def test_a_point_is_at_the_boundary_within_the_reach_of_a_clamped_node():
+    is_free = np.indices((8, 8, 8))[2] > 2
+    places = np.array([(4, 4, 2.0), (4, 4, 3.4), (4, 4, 3.6), (0.6, 4, 5)], np.float32)
+    assert at_boundary(is_free, places).tolist() == [True, True, False, False]
 
 
 def test_points_touch_a_scoop_where_it_ends(cup):
