@@ -24,8 +24,8 @@ from scoopcad.errors import InputError
 from scoopcad.simulation.scoop_part import CUBIC_MM_PER_ML, ScoopPart
 from scoopcad.simulation.tub import PlacedTub
 
-# One ribbon of the whole portion would curl right round and dig in again, for a third more force.
-FEWEST_PASSES, MOST_PASSES = 2, 3
+# People take two or three. With fewer the ribbon climbs out of the bowl, and a brittle one spills.
+MOST_PASSES = 3
 ALLOWANCE = 1.1  # the groove over the portion, since not all that is swept comes away
 EXIT_RISE = 0.6  # of the depth; the lift severs the rest, from under the ribbon's end
 # The groove's cross-section, over the ball's diameter squared, where there is room. A round rim
@@ -187,7 +187,7 @@ def fit_drag(
     cuts = [_Cut.of(part, tub, tilt) for tilt in TILTS.tolist()]
     usual, thinnest = cut_depth or _usual_depth(cuts), cut_depth or THINNEST_CUT * diameter
     depths = [cut_depth] if cut_depth else _depths(part, tub, usual)
-    fewest = 1 if cut_depth or travel is not None else FEWEST_PASSES
+    fewest = 1 if cut_depth or travel is not None else MOST_PASSES
     drag = _best_drag(cuts, travel, depths, fewest)
     if drag is None and cut_depth is None:
         depths = _depths(part, tub, thinnest)
@@ -196,7 +196,8 @@ def fit_drag(
         raise _misfit(cuts, travel, depths[0])
 
     passes = min(max(math.ceil(portion / drag.volume), fewest), MOST_PASSES)
-    if travel is None:
+    if travel is None:  # as many passes as the arcs of this depth allow, for the shortest ribbon
+        passes = max(passes, min(int(portion / drag._replace(travel=0).volume), MOST_PASSES))
         drag = _thinned(drag, None, usual, portion / passes)
         spare = max(drag.volume - portion / passes, 0) / drag.cut.area(drag.cut.depth)
         travel = max(drag.travel - spare, drag.exit.room[0] - drag.entry.room[1], 0)

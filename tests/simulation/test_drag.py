@@ -57,7 +57,8 @@ def groove_ml(motion):
 @pytest.mark.parametrize(
     ("given", "passes"),
     [
-        ({}, 2),
+        ({}, 3),
+        ({"cut_depth": 11}, 3),
         ({"cut_depth": 8}, 3),
         ({"cut_depth": 20}, 1),
         ({"travel": 150}, 1),
