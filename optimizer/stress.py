@@ -26,7 +26,9 @@ def stress(edges: Floats, points: ArrayLike, poisson: float) -> Floats:
     if places.shape[-1:] != (3,) or not np.isfinite(places).all() or (places[..., 2] <= 0).any():
         raise ValueError("each point needs a finite x, y and depth, and the depth must be positive")
     rows = np.ascontiguousarray(places.reshape(-1, 3))
-    components = _along_edges(np.ascontiguousarray(edges, dtype=np.float64), rows, float(poisson))
+    edges, components = np.ascontiguousarray(edges, dtype=np.float64), np.empty((len(rows), 6))
+    lengths = np.sqrt((edges[:, 2] - edges[:, 0]) ** 2 + (edges[:, 3] - edges[:, 1]) ** 2)
+    _along_edges(edges, lengths, rows, float(poisson), components)
     return components.reshape(*places.shape[:-1], 6)
 
 
@@ -49,9 +51,9 @@ def tension(edges: Floats, x: ArrayLike, y: ArrayLike, depth: float, poisson: fl
 
 
 @fast_kernel
-def _along_edges(edges: Floats, points: Floats, poisson: float) -> Floats:
-    result = np.empty((len(points), 6))
-    lengths = np.sqrt((edges[:, 2] - edges[:, 0]) ** 2 + (edges[:, 3] - edges[:, 1]) ** 2)
+def _along_edges(
+    edges: Floats, lengths: Floats, points: Floats, poisson: float, result: Floats
+) -> None:
     compressibility = 1 - 2 * poisson
     for point in range(len(points)):
         z = points[point, 2]
@@ -70,7 +72,7 @@ def _along_edges(edges: Floats, points: Floats, poisson: float) -> Floats:
                     r = math.sqrt(x * x + y * y + z * z)
                     both = 1 / (r * (r + z))
                     inverse, deep = both * (r + z), both * r
-                    cubed = inverse**3
+                    cubed = inverse * inverse * inverse
                     spread = cubed - compressibility * both * deep
                     lateral = compressibility * (deep - inverse)
                     xx -= (x * x * spread + lateral + 2 * inverse) * dy
@@ -82,4 +84,3 @@ def _along_edges(edges: Floats, points: Floats, poisson: float) -> Floats:
                 from_x, from_y, left = from_x - dx, from_y - dy, left - step
         for index, component in enumerate((xx, yy, zz, xy, yz, zx)):
             result[point, index] = component / (4 * math.pi)
-    return result

@@ -20,6 +20,7 @@ from scoopcad.kernel.pool import borrowed_kernel, warm_up
 from scoopcad.report import views
 from scoopcad.report.assembly import pattern_report, with_part
 from scoopcad.report.model import Outcome
+from scoopcad.report.preview import warm_up_preview
 from scoopcad.request.bed_fit import shortened_to_bed
 from scoopcad.request.resolve import Request
 from scoopcad.request.simulation_setup import ice_cream_of, part_of, stroke_of
@@ -90,6 +91,7 @@ def build_part(request: Request, progress: Progress) -> tuple[Outcome, Request, 
         drawn = in_background(_preview, solid)
         scored = _score(request, contact, progress)
         progress("Building the solid", 0, 0)
+        warm_up_preview()  # before the solver, which on a first run another process is compiling
         found = inspect_solid(solid, design, plan)
     if request.suggest_fixes or request.fit:
         found = with_suggested_fixes(found, design, pattern, progress)

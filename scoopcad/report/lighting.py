@@ -76,25 +76,35 @@ def ground_light(lights: Lights, points: Floats) -> Floats:
     return lit / float(weights.sum())
 
 
-@fast_kernel
 def shade(
-    faces: FaceNumbers,
-    screen: Floats,
-    vertices: Floats,
-    triangles: Indices,
-    normals: Floats,
-    lights: Lights,
-    eye: Floats,
-    samples: int,
+    faces: FaceNumbers, screen: Floats, surface: Surface, lights: Lights, eye: Floats, samples: int
 ) -> Depths:
     """For each pixel of `samples`² entries in `faces`: coverage, diffuse and specular light."""
-    height, width = faces.shape[0] // samples, faces.shape[1] // samples
-    result = np.zeros((height, width, 3), dtype=np.float32)
-    point, normal, last = np.zeros(3), np.zeros(3), np.zeros(3)
+    result = np.zeros((faces.shape[0] // samples, faces.shape[1] // samples, 3), dtype=np.float32)
+    mesh = surface.vertices, surface.triangles, surface.normals
+    # A kernel that allocates, or assigns to a slice, takes a second longer to compile.
+    _shade(faces, screen, mesh, lights, eye, np.zeros((3, 3)), result)
+    return result
+
+
+@fast_kernel
+def _shade(
+    faces: FaceNumbers,
+    screen: Floats,
+    mesh: tuple[Floats, Indices, Floats],
+    lights: Lights,
+    eye: Floats,
+    scratch: Floats,
+    result: Depths,
+) -> None:
+    (vertices, triangles, normals), (height, width, _) = mesh, result.shape
+    point, normal, last = scratch[0], scratch[1], scratch[2]
+    samples = len(faces) // height
+    share = 1 / (samples * samples)
     diffuse = specular = 0.0
     for row in range(height):
         for column in range(width):
-            last[:] = 0.0
+            last[0] = last[1] = last[2] = 0.0
             for sample in range(samples * samples):
                 y, x = row * samples + sample // samples, column * samples + sample % samples
                 face = faces[y, x]
@@ -120,10 +130,9 @@ def shade(
                     diffuse, specular = _phong(point, normal, eye, lights)
                     for k in range(3):
                         last[k] = normal[k]
-                result[row, column, 0] += 1 / samples**2
-                result[row, column, 1] += diffuse / samples**2
-                result[row, column, 2] += specular / samples**2
-    return result
+                result[row, column, 0] += share
+                result[row, column, 1] += share * diffuse
+                result[row, column, 2] += share * specular
 
 
 @fast_helper

@@ -1,5 +1,7 @@
 """preview.png: a shaded view of the part, rendered with no display or GPU."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image, ImageFilter
@@ -32,9 +34,7 @@ def render_preview(
     screen = project(camera, surface.vertices) * SAMPLES
     _, faces = rasterize(screen, surface.triangles, size[0] * SAMPLES, size[1] * SAMPLES)
     eye = direction(azimuth, elevation)
-    light = shade(
-        faces, screen, surface.vertices, surface.triangles, surface.normals, lights, eye, SAMPLES
-    )
+    light = shade(faces, screen, surface, lights, eye, SAMPLES)
 
     backdrop = Image.new("RGB", size, BACKDROP)
     if elevation > 1:
@@ -46,6 +46,13 @@ def render_preview(
     colour = np.minimum(linear, 1) ** (1 / GAMMA)
     pixels[covered] = np.round(255 * colour * coverage + pixels[covered] * (1 - coverage))
     return encode_picture(Image.fromarray(pixels))
+
+
+@cache
+def warm_up_preview() -> None:
+    """Load or compile the kernels, by drawing a tetrahedron."""
+    triangles = [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]
+    render_preview(np.vstack([np.zeros(3), np.eye(3)]), triangles, size=(32, 18))
 
 
 def _shadow(lights: Lights, camera: Floats, floor: float, size: tuple[int, int]) -> Image.Image:
