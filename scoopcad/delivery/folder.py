@@ -19,6 +19,7 @@ OUTPUTS = Path("outputs")
 # Users edit these and give them as input. An edited one is kept, and ours goes beside it.
 EDITABLE = ("design.toml", "contact.svg", "contact.dxf", "field.png", "field.npy")
 KEPT_DESIGNS = 5
+_PART = "scoop.stl"
 _REPLACED = [f"design.replaced{number}.toml" for number in ("", *range(2, 100))]
 
 
@@ -76,10 +77,12 @@ def _deliver(
     earlier = report_in(folder)
     ours = our_files(earlier)
     warnings, placed = list(report.get("warnings", [])), {}
+    is_same_part = _PART in files and _read(folder / _PART) == files[_PART]
     for name, content in files.items():
         free = _free_name(folder, name, content, ours, read) if name in EDITABLE else name
         placed[free] = content
-        if free != name:
+        # An input that we wrote, and that still gives the folder's part, needs no warning.
+        if free != name and not (is_same_part and _is_unedited(folder / name, ours)):
             warnings.append(f"Your {name} was not overwritten. The one for this run is {free}.")
     changed = {name: content for name, content in placed.items() if _read(folder / name) != content}
     rescued = {}
@@ -141,6 +144,10 @@ def _replaced_designs(
         or (name in kept and not _was_read(folder / name, read))
     )
     return dict(zip(itertools.islice(free, KEPT_DESIGNS), designs, strict=False))
+
+
+def _is_unedited(path: Path, ours: dict[str, str]) -> bool:
+    return digest(_read(path) or b"") == ours.get(path.name)
 
 
 def _was_read(path: Path, read: tuple[Path, ...]) -> bool:

@@ -157,6 +157,16 @@ def test_a_design_that_was_edited_or_read_is_kept(folder, edited):
     assert "design.built.toml" in report["warnings"][0]
 
 
+@pytest.mark.parametrize("edited", [True, False])
+def test_a_design_that_was_only_simulated_is_kept_with_no_warning_unless_edited(folder, edited):
+    design = folder / "design.toml"
+    design.write_bytes(kept := b"my edit" if edited else OLD["design.toml"])
+    report = deliver(folder, REPORT, OLD | {"design.toml": b"with a probe"}, read=[design])
+    assert design.read_bytes() == kept
+    assert (folder / "design.built.toml").read_bytes() == b"with a probe"
+    assert len(report["warnings"]) == edited
+
+
 def test_files_from_an_earlier_run_are_kept_and_pointed_out(folder):
     report = deliver(folder, REPORT, {"design.toml": b"a pattern alone"})
     assert report["warnings"][-1] == "These files are from an earlier run: scoop.stl, scoop.step."
