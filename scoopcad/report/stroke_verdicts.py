@@ -32,7 +32,7 @@ def scoops(report: Report, run: SimulationFigures) -> Answer:
     if kpa is None:
         return Answer(question, f"It scoops {reach}. {run.verdict} Measure yours with --probe.")
     is_too_hard = kpa > run.hardest_kpa
-    text = f"{'No' if is_too_hard else 'Yes'}, at {kpa:.3g} kPa. It scoops {reach}."
+    text = f"{'No' if is_too_hard else 'Yes'}, at the ice cream's {kpa:.3g} kPa. It scoops {reach}."
     if (probe := report.probe) and probe.low_kpa <= run.hardest_kpa < probe.high_kpa:
         text += f" It is close: the probe allows {probe.low_kpa:.3g} to {probe.high_kpa:.3g} kPa."
     text += f" {run.verdict}"

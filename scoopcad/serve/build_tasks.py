@@ -20,20 +20,12 @@ from scoopcad.request.simulation_setup import ice_cream_of
 from scoopcad.serve import serialization
 from scoopcad.serve.comparison import result_of
 from scoopcad.serve.messages import PageUpdate, Send, named, progress_sender
+from scoopcad.serve.page_wording import in_page_words
 from scoopcad.serve.playback import gif_pictures, playback
 from scoopcad.serve.serialization import figure
 from scoopcad.simulation.scooping import Simulation
 
 DOWNLOADS = ("scoop.stl", "scoop.3mf", "scoop.step", "design.toml", "contact.svg")
-# Phrases about the command line, and their replacements in the page.
-_IN_THE_PAGE = {
-    "`scoopcad simulate`": "Simulate",
-    "with --probe": "with a kitchen probe",
-    "`--template ": "`",
-    "Give --fit": "Switch on Fit, under Printing,",
-    "Give your --bed": "Choose your printer",
-    "Give your --tub": "Give your tub",
-}
 # The latest run and its GIF, under what decides it.
 _latest: dict[str, tuple[Simulation, bytes]] = {}
 
@@ -112,7 +104,7 @@ def _simulation(request: Request, done: Outcome, run: Simulation) -> PageUpdate:
             figure(
                 "Portion",
                 f"{result['portion_ml']:.0f} mL",
-                f"The bowl holds {run.plan.part.bowl_ml:.0f} mL.",
+                f"A level bowl holds {run.plan.part.bowl_ml:.0f} mL.",
             ),
             figure(
                 "Hardest ice cream",
@@ -126,12 +118,12 @@ def _simulation(request: Request, done: Outcome, run: Simulation) -> PageUpdate:
 
 def _verdict(report: Report, request: Request) -> dict[str, Any]:
     """In the page's words, and without the folders of its uploads."""
-    folders = {f"{file.parent}{os.sep}": "" for file in request.files_read if file.is_absolute()}
+    folders = [f"{file.parent}{os.sep}" for file in request.files_read if file.is_absolute()]
 
     def reworded(text: str) -> str:
-        for theirs, ours in (_IN_THE_PAGE | folders).items():
-            text = text.replace(theirs, ours)
-        return text
+        for folder in folders:
+            text = text.replace(folder, "")
+        return in_page_words(text)
 
     return {
         "answers": [(one.question, reworded(one.text), one.is_warning) for one in answers(report)],

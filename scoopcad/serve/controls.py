@@ -30,12 +30,12 @@ def controls() -> list[dict[str, Any]]:
     described, group = [], CLAWS
     for key in KEYS:
         kind, meaning, _, flag = DECLARED[key]
-        table, _, name = key.rpartition(".")
+        table = key.rpartition(".")[0]
         # A key with no flag is grouped with the one declared before it.
         group = table.capitalize() or ((flag.panel or CLAWS) if flag else group)
         control = {
             "key": key,
-            "label": _LABELS.get(key) or name.replace("_", " ").capitalize(),
+            "label": label_of(key),
             "group": _fixed_group(key) or _GROUPS.get(group, group),
             "help": meaning,
             "range": kind.describe(),
@@ -43,6 +43,10 @@ def controls() -> list[dict[str, Any]]:
         }
         described.append(control | _widget(key, kind))
     return described
+
+
+def label_of(key: str) -> str:
+    return _LABELS.get(key) or key.rpartition(".")[2].replace("_", " ").capitalize()
 
 
 def _fixed_group(key: str) -> str | None:

@@ -10,6 +10,7 @@ from scoopcad.serve.comparison import judge
 from scoopcad.serve.edits import Edits
 from scoopcad.serve.history import History
 from scoopcad.serve.messages import PageUpdate, ProgressUpdate
+from scoopcad.serve.page_wording import in_page_words
 
 # So many earlier results are kept, so that Undo and Swap need not compute them again.
 _KEPT = {"part": 8, "simulation": 4}
@@ -183,5 +184,5 @@ class DesignerState:
             if error := self.error(topic):
                 key, message = self.edits.explained(str(error))
                 key = key if isinstance(error, InputError) else None
-                return {"topic": topic, "key": key, "message": message}
+                return {"topic": topic, "key": key, "message": in_page_words(message)}
         return None

@@ -75,7 +75,8 @@ def _verdict(plan: SimulationPlan, lifted: float, carried: float, piece: float) 
     """The volumes are those of one pass."""
     bowl, material, passes = plan.part.bowl_ml, plan.material, plan.passes
     portion = f"Carries {passes * carried:.0f} mL" + f" in {passes} passes" * (passes > 1)
-    sentences = [portion, f"The bowl holds {bowl:.0f} mL"]
+    is_heaped = passes * carried > bowl
+    sentences = [portion, f"The bowl holds {bowl:.0f} mL" + " when level" * is_heaped]
     if passes > 1:
         sentences.append(f"Only the first pass was simulated, and it carries {carried:.0f} mL")
     if lifted - carried > NEGLIGIBLE * bowl:

@@ -3,7 +3,6 @@
 import contextlib
 import re
 import shlex
-import time
 import tomllib
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -16,22 +15,30 @@ from benchmarks.serving import designer
 from scoopcad.cli.commands import app
 from scoopcad.request.sources import LARGEST_FILE_BYTES
 from scoopcad.request.templates import RECOMMENDED
-from tests.report.samples import is_teal, pixels
+from tests.report.samples import is_teal
+from tests.serve.browsing import (
+    PATIENCE_MS,
+    assert_in_sight,
+    built,
+    drop,
+    is_bluish_grey,
+    is_pink,
+    is_red,
+    is_yellow,
+    open_view,
+    shows,
+    simulated,
+    tab_to,
+    view,
+)
 
 pytestmark = pytest.mark.slow
-PATIENCE_MS = 240_000  # only turns a hang into a failure
-expect.set_options(timeout=PATIENCE_MS)
 
 DRAWING = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="80mm" height="80mm" viewBox="-40 -40 80 80">'
     '<circle cx="-25" r="8"/><circle cx="12.5" cy="21.65" r="8"/>'
     '<circle cx="12.5" cy="-21.65" r="8"/></svg>'
 )
-DROP = """([name, text]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-}"""
 MARKUP = "<b>bold</b>"
 # Quick to simulate. The wrist is so weak that it sets the limit.
 SOFT = 'format = 2\nice_cream = "soft"\nhand.wrist_moment = "0.1Nm"\n'
@@ -79,68 +86,6 @@ def page(browser, server, faults):
     assert faults == []
     ours = server.address, f"blob:{server.address}", server.address.replace("http", "ws")
     assert [url for url in requests if not url.startswith(ours)] == []
-
-
-def drop(page, name, text):
-    page.evaluate(DROP, [name, text])
-    expect(page.locator("#command")).to_contain_text(name)
-
-
-def built(page):
-    expect(page.locator("#status span")).to_have_text(re.compile("^Built"))
-
-
-def simulated(page, name, text):
-    drop(page, name, text)
-    page.click("#simulate")
-    expect(page.locator("#status span")).to_have_text(re.compile("simulated|failed|Check"))
-    assert page.inner_text("#failure") == ""
-
-
-def open_view(page, name):
-    page.check(f"#views [value={name}]")
-
-
-def view(page, condition=lambda image: True):
-    """The 3D view's pixels, as soon as they meet `condition`."""
-    deadline, box = time.monotonic() + PATIENCE_MS / 1000, page.locator("#view").bounding_box()
-    while not condition(image := pixels(page.screenshot(clip=box))):
-        assert time.monotonic() < deadline, "the 3D view never showed what was expected"
-    return image
-
-
-def shows(page, is_colour, share):
-    return view(page, lambda image: is_colour(image).mean() > share)
-
-
-def is_red(image):
-    return image[..., 0] > 2 * image[..., 1:].max(axis=-1) + 20
-
-
-def is_pink(image):
-    return (image[..., [0, 2]] - image[..., [1]] > (50, 5)).all(axis=-1)
-
-
-def is_yellow(image):
-    return image[..., :2].min(axis=-1) - image[..., 2] > 60
-
-
-def is_bluish_grey(image):
-    return (abs(image[..., 2] - image[..., 0] - 17) < 13) & (image[..., 1] < image[..., 2] - 2)
-
-
-def tab_to(page, selector):
-    for _ in range(40):
-        page.keyboard.press("Tab")
-        if page.evaluate("selector => document.activeElement.matches(selector)", selector):
-            return
-    pytest.fail(f"Tab never reaches {selector}")
-
-
-def assert_in_sight(page, selector):
-    assert page.locator(selector).count()
-    for element in page.locator(selector).all():
-        expect(element).to_be_in_viewport(ratio=0.99)
 
 
 def test_it_leads_with_the_users_questions_and_the_paper_is_one_click_away(page):
@@ -235,7 +180,8 @@ def test_a_simulation_is_cancelled_and_then_plays_in_the_main_view_by_keyboard(p
     # The same run answers for any strength, so Simulate is not pressed again.
     for share, answer in ((2, "No"), (0.5, "Yes")):
         page.fill("#shear_strength", f"{share * hardest:.2g}kPa")
-        expect(page.locator("#answers")).to_contain_text(f"{answer}, at {share * hardest:.2g} kPa")
+        verdict = f"{answer}, at the ice cream's {share * hardest:.2g} kPa"
+        expect(page.locator("#answers")).to_contain_text(verdict)
 
 
 def test_a_scoop_that_lifts_nothing_loses_a_comparison_side_by_side(page):
