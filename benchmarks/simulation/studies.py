@@ -32,20 +32,23 @@ from scoopcad.stroke_limits import with_limits
 CELL_MM = 2.5
 STROKES = {name: {"stroke": name} for name in ("drag", "pull", "roll")}
 STROKES["pry 90°"] = {"stroke": "pry", "turn": 90}
-STROKES["thin drag"] = {"stroke": "drag", "cut_depth": 7.5}  # the least that the cells resolve
+STROKES["ball"] = {"stroke": "drag", "cut_depth": 14, "travel": 90}
+# The thinnest is the least that the cells resolve.
+STROKES |= {f"{depth} mm drag": {"stroke": "drag", "cut_depth": depth} for depth in (10, 7.5)}
+DRAGS = ("drag", "10 mm drag", "7.5 mm drag")
 # The comparison's tub has room for every stroke. No run in it has a mirror plane, since a roll and
 # a free-form head cannot.
-COMPARED = "compared"
+COMPARED, FINE = "compared", "compared on fine cells"
+_FULL_PAN = {"tub": "5l", "tub_fill": 100}
 TUBS = {
-    COMPARED: {"tub": "5l", "tub_fill": 100},
+    "pan": {"tub": "5l"},
     "full pint": {"tub": "pint", "tub_fill": 100},
     "half-empty pint": {"tub": "pint", "tub_fill": 50},
 }
 CANDIDATES = {
-    "steel": ("drag", "thin drag"),
-    "blades": ("drag", "thin drag"),
-    **dict.fromkeys(("plain", "classic", "free-form"), ("drag", "thin drag", "roll")),
-    "curl": ("drag", "thin drag"),
+    **dict.fromkeys(("steel", "blades"), DRAGS),
+    **dict.fromkeys(("plain", "classic", "free-form"), (*DRAGS, "roll")),
+    "curl": DRAGS,
 }
 ENOUGH = 0.75  # of the bowl's volume; a stroke that carries less is best only if no other does
 REFINEMENTS = {
@@ -71,6 +74,7 @@ MATERIALS = {
 COLUMNS = (
     "hardest, kPa",
     "limited by",
+    "part's limit, kPa",
     "portion, mL",
     "passes",
     "piece, mL",
@@ -95,6 +99,12 @@ STUDIES = {
         for scoop, strokes in CANDIDATES.items()
         for stroke in strokes
     ],
+    "best": [
+        Run(scoop, ice_cream, stroke, FINE)
+        for scoop in ("steel", "curl")
+        for ice_cream in _BOTH
+        for stroke in DRAGS
+    ],
     "convergence": [
         Run(scoop, ice_cream, "drag", change)
         for scoop in ("steel", "curl")
@@ -107,6 +117,8 @@ STUDIES = {
         for ice_cream in _BOTH
         for tub in TUBS
     ],
+    "ball": [Run(scoop, "soft", "ball", "pan") for scoop in ("steel", "curl")],
+    "pry": [Run("blades", "hard", "pry 90°"), Run("blades", "soft", "pry 90°")],
     "unseen": [Run(scoop, "hard", "drag", UNSEEN) for scoop in ("steel", "curl")],
     "gain": [Run(scoop, ice_cream, "drag") for ice_cream in _BOTH for scoop in CURL_VARIANTS],
     "materials": [Run("steel", "hard", "drag", change) for change in ("default", *MATERIALS)],
@@ -116,9 +128,10 @@ STUDIES = {
 
 def planned(folder: Path, run: Run, cell: float) -> tuple[Design, SimulationPlan]:
     part, keys = part_of(run.scoop, folder), {"ice_cream": run.ice_cream, **STROKES[run.stroke]}
-    design = design_of(run.scoop, folder, keys | TUBS.get(run.change, {}))
+    keys |= _FULL_PAN if run.change in (COMPARED, FINE) else TUBS.get(run.change, {})
+    design = design_of(run.scoop, folder, keys)
     material = replace(ice_cream_of(design), **MATERIALS.get(run.change, {}))
-    cell *= 2 / 3 if run.change == "cell less a third" else 1
+    cell *= 2 / 3 if run.change in ("cell less a third", FINE) else 1
     options = REFINEMENTS.get(run.change, {})
     plan = plan_simulation(part, material, stroke_of(design), cell, **options)
     if run.change == COMPARED:
@@ -145,6 +158,7 @@ def summary(simulation: Simulation) -> tuple[str, ...]:
     return (
         f"{figures.hardest_kpa or math.nan:.3g}",
         figures.limited_by,
+        f"{figures.limits_kpa.get('part', math.nan):.3g}",
         f"{figures.portion_ml:.0f}",
         str(figures.passes),
         f"{figures.largest_piece_ml:.0f}",
@@ -156,6 +170,9 @@ def summary(simulation: Simulation) -> tuple[str, ...]:
 def tabulate(folder: Path, study: str, cell: float) -> None:
     results = {}
     for run in STUDIES[study]:
+        rivals = (result for other, result in results.items() if other[:2] == run[:2])
+        if run.stroke == "roll" and any(map(_is_enough, rivals)):
+            continue  # it takes minutes, and several times the force of any drag
         try:
             results[run] = simulated(folder, run, cell)
         except InputError as error:
@@ -163,7 +180,7 @@ def tabulate(folder: Path, study: str, cell: float) -> None:
     rows = [(*run, *summary(result), *_changes(run, results)) for run, result in results.items()]
     changes = ("hardest", "portion") * (study in ("convergence", "materials"))
     print_table(study, (*Run._fields, *COLUMNS, *changes), rows)
-    if study == "comparison":
+    if study in ("comparison", "best"):
         ranked = sorted(results, key=lambda run: _merit(results[run]))
         best = {run[:2]: run for run in ranked}.values()
         rows = [(*run[:3], *summary(results[run])) for run in results if run in best]
@@ -176,6 +193,10 @@ def _changes(run: Run, results: dict[Run, Simulation]) -> list[str]:
     own, usual = results[run].figures, results[run._replace(change="default")].figures
     pairs = (own.hardest_kpa, usual.hardest_kpa), (own.portion_ml, usual.portion_ml)
     return [f"{new / old - 1:+.1%}" if old else "" for new, old in pairs]
+
+
+def _is_enough(simulation: Simulation) -> bool:
+    return simulation.figures.portion_ml >= ENOUGH * simulation.plan.part.bowl_ml
 
 
 def _merit(simulation: Simulation) -> tuple[float, float]:
