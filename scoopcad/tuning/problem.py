@@ -57,9 +57,9 @@ class Problem:
         return digest(json.dumps([design, self.variables, self.ice_creams, self.seed]).encode())
 
     def design(self, values: Values) -> Design:
-        sizes = {key: value for key, value in values.items() if key != CUT_DEPTH}
-        design = self.start.design.with_sizes(sizes)
-        return replace(design, cut_depth=values.get(CUT_DEPTH, design.cut_depth))
+        sizes = {key: _typed(key, value) for key, value in values.items()}
+        depth = sizes.pop(CUT_DEPTH, self.start.design.cut_depth)
+        return replace(self.start.design.with_sizes(sizes), cut_depth=depth)
 
 
 def pose_problem(flags: Mapping[str, object], design_file: Path | None) -> Problem:
@@ -90,6 +90,12 @@ def pose_problem(flags: Mapping[str, object], design_file: Path | None) -> Probl
 
 def finer(cell: float) -> float:
     return float(f"{cell / 2:.3g}")
+
+
+def _typed(key: str, value: float) -> float:
+    """As a design file gives it, so that a value hashes alike before and after it is stored."""
+    kind = PARAMETERS[key].kind
+    return round(value) if isinstance(kind, Number) and kind.whole else float(value)
 
 
 def _require_tunable(design: Design, fit: bool) -> None:
