@@ -12,12 +12,14 @@ from scoopcad.sweeps import store
 from scoopcad.sweeps.cases import fingerprint
 from scoopcad.sweeps.ranking import bowl_ml
 from scoopcad.sweeps.tasks import Failure, Runner, SweepTask
+from scoopcad.tuning.drag_fit import in_half_empty_tub
 from scoopcad.tuning.history import START, History
 from scoopcad.tuning.problem import CUT_DEPTH, Problem, Values
 from scoopcad.tuning.requirements import check_part_limit, check_portion, faults_of
 from scoopcad.utils.progress import Progress
 
 FINALISTS = 3
+_HALF_EMPTY = "half-empty"  # the name of that run, beside those of the ice creams
 
 
 @dataclass(frozen=True)
@@ -30,12 +32,16 @@ class ConfirmedRun:
 
 @dataclass(frozen=True)
 class Confirmed:
-    """`hardest_kpa` is the least of the `runs`, which are by ice cream."""
+    """`hardest_kpa` is the least of the `runs`, which are by ice cream.
+
+    `half_empty_kpa` is of the first ice cream and the search's cells. It decides nothing.
+    """
 
     evaluation: int
     values: dict[str, float | None]
     estimate_kpa: float | None
     hardest_kpa: float | None
+    half_empty_kpa: float | None
     mass_g: float | None
     runs: dict[str, ConfirmedRun]
     faults: list[str]
@@ -61,14 +67,14 @@ def confirm(
     """Runs that `folder` already has are reused. Each design's warnings come back too."""
     numbers = finalists(history)
     requests = {
-        (number, name): _request(problem, history.trials[number].values, name)
+        (number, name): request
         for number in numbers
-        for name in problem.ice_creams
+        for name, request in _requests(problem, history.trials[number].values).items()
     }
     hashes = {case: fingerprint(one.design, "simulate", False) for case, one in requests.items()}
     results: dict[str, tuple[str, Report] | Failure] = dict(store.finished_designs(folder))
     missing = {
-        f"the confirmation of evaluation {number} in {name} ice cream": (number, name)
+        f"the confirmation of evaluation {number} ({name})": (number, name)
         for (number, name), known in hashes.items()
         if known not in results
     }
@@ -76,18 +82,19 @@ def confirm(
     progress("Confirming on finer cells", 0, len(tasks))
     with contextlib.closing(runner(tasks, warn)) as made:
         for done, (label, result) in enumerate(made, 1):
-            (number, ice_cream), known = missing[label], hashes[missing[label]]
+            (number, run), known = missing[label], hashes[missing[label]]
             if isinstance(result, Failure):
                 results[known] = result
             else:
-                name = f"{'start' if number == START else number}-{ice_cream}-{known[:10]}"
+                name = f"{'start' if number == START else number}-{run}-{known[:10]}"
                 results[known] = store.save_design(folder, name, known, result, ())
             progress("Confirming on finer cells", done, len(tasks))
 
     confirmed, warnings = [], {}
     for number in numbers:
         own = {name: results[hashes[number, name]] for name in problem.ice_creams}
-        confirmed.append(_confirmed(problem, history, number, own))
+        half_empty = results.get(hashes.get((number, _HALF_EMPTY), ""))
+        confirmed.append(_confirmed(problem, history, number, own, half_empty))
         reports = (one[1] for one in own.values() if not isinstance(one, Failure))
         warnings[number] = list(dict.fromkeys(text for one in reports for text in one.warnings))
     return confirmed, warnings
@@ -99,10 +106,14 @@ def winner_of(confirmed: list[Confirmed]) -> Confirmed | None:
     return max(sound, key=lambda one: one.hardest_kpa or 0.0, default=None)
 
 
-def _request(problem: Problem, values: Values, ice_cream: str) -> Request:
-    design = replace(problem.design(values), ice_cream=ice_cream, cell=problem.fine_cell)
+def _requests(problem: Problem, values: Values) -> dict[str, Request]:
+    design = replace(problem.design(values), cell=problem.fine_cell)
+    designs = {name: replace(design, ice_cream=name) for name in problem.ice_creams}
+    if later := in_half_empty_tub(designs[problem.ice_creams[0]]):
+        designs[_HALF_EMPTY] = replace(later, cell=problem.cell)
     changed = dict.fromkeys([*problem.start.changed, *(key for key in values if key != CUT_DEPTH)])
-    return replace(problem.start, design=design, changed=tuple(changed))
+    start = replace(problem.start, changed=tuple(changed))
+    return {name: replace(start, design=one) for name, one in designs.items()}
 
 
 def _confirmed(
@@ -110,6 +121,7 @@ def _confirmed(
     history: History,
     number: int,
     results: dict[str, tuple[str, Report] | Failure],
+    half_empty: tuple[str, Report] | Failure | None,
 ) -> Confirmed:
     trial, runs, faults, mass = history.trials[number], {}, [], None
     design = problem.design(trial.values)
@@ -128,5 +140,7 @@ def _confirmed(
     known = [run.hardest_kpa for run in runs.values() if run.hardest_kpa]
     hardest = min(known) if len(known) == len(results) else None
     values = {one.key: design.value(one.key) for one in problem.variables}
-    estimate = trial.evaluation.kpa
-    return Confirmed(number, values, estimate, hardest, mass, runs, list(dict.fromkeys(faults)))
+    later = None if half_empty is None or isinstance(half_empty, Failure) else half_empty[1]
+    later_kpa = later.simulation.hardest_kpa if later and later.simulation else None
+    estimate, faults = trial.evaluation.kpa, list(dict.fromkeys(faults))
+    return Confirmed(number, values, estimate, hardest, later_kpa, mass, runs, faults)

@@ -40,14 +40,20 @@ def plan_deep_enough(
     return design, plan
 
 
+def in_half_empty_tub(design: Design) -> Design | None:
+    """The scoop must serve as its tub empties, unless the user has fixed the level."""
+    if design.tub == NO_TUB or design.tub_fill is not None:
+        return None
+    return replace(design, tub_fill=HALF_EMPTY, cut_depth=None, travel=None)
+
+
 def check_drag(design: Design, plan: SimulationPlan) -> list[Check]:
     part, what = plan.part, "The number of times that the handle enters the ice cream"
     checks = [
         _check_swept(part, plan.motion),
         exactly("handle_clear", len(handle_warnings(plan)), 0, what, ""),
     ]
-    if design.tub != NO_TUB and design.tub_fill is None:  # the scoop must serve as the tub empties
-        later = replace(design, tub_fill=HALF_EMPTY, cut_depth=None, travel=None)
+    if later := in_half_empty_tub(design):
         checks.append(_check_swept(part, Motion.of(part, stroke_of(later))))
     return checks
 

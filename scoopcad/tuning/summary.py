@@ -10,6 +10,7 @@ from rich.text import Text
 from scoopcad.report.summary import files_written
 from scoopcad.sweeps.store import DESIGNS
 from scoopcad.tuning.confirmation import Confirmed, winner_of
+from scoopcad.tuning.drag_fit import HALF_EMPTY
 from scoopcad.tuning.history import START, History
 from scoopcad.tuning.problem import Problem
 
@@ -40,6 +41,17 @@ def verdict(problem: Problem, history: History, confirmed: list[Confirmed]) -> s
     return (
         f"{found} This is a model result: the built part was simulated in {runs} ice cream on "
         f"{problem.fine_cell:.3g} mm cells{', and the lower figure counts' * (' ' in runs)}."
+        f"{_half_empty_caveat(start, winner)}"
+    )
+
+
+def _half_empty_caveat(start: Confirmed, winner: Confirmed) -> str:
+    """Where the tub's lip keeps the handle from turning, the back of some shapes rubs."""
+    if not (kpa := winner.half_empty_kpa) or kpa >= (1 - NOISE) * (start.half_empty_kpa or 0):
+        return ""
+    return (
+        f" But in the half-empty tub it reaches only {kpa:.3g} kPa, against the start's "
+        f"{start.half_empty_kpa:.3g}. To search for that level, give --tub-fill {HALF_EMPTY:g}."
     )
 
 
@@ -59,6 +71,9 @@ def comparison(report: dict[str, Any]) -> list[list[str]]:
         hardest, portion = ([_figure(run.get(key)) for run in runs] for key in _OF_A_RUN)
         rows.append([f"hardest, {name}", *hardest, f"kPa, limited by {runs[1]['limited_by']}"])
         rows.append([f"portion, {name}", *portion, "mL"])
+    if any(later := [design["half_empty_kpa"] for design in both]):
+        note = f"kPa in {report['settings']['ice_creams'][0]}, on the search's cells"
+        rows.append(["hardest, half empty", *map(_figure, later), note])
     return [*rows, ["mass", *(_figure(design["mass_g"]) for design in both), "g"]]
 
 

@@ -30,7 +30,7 @@ def test_the_figure_is_the_confirmed_one_of_the_design_that_is_written(runner, t
     assert winner["hardest_kpa"] == max(one["hardest_kpa"] for one in report["finalists"])
     assert f"up to {kpa:.3g} kPa" in " ".join(result.stdout.split())
     confirmed = [task.request.design for task in runner.tasks if isinstance(task, SweepTask)]
-    assert len(confirmed) == 8
+    assert len(confirmed) == 12
     assert replace(design, cell=1.67, ice_cream="soft") in confirmed
 
 
@@ -49,9 +49,18 @@ def test_ctrl_c_loses_nothing_and_a_finished_search_does_no_more(runner, tmp_pat
     runner.evaluate = usual
     for _ in range(2):
         resumed = scoopcad.tune(evaluations=30, out=tmp_path)
-        assert len(runner.tasks) == 30 + 8
+        assert len(runner.tasks) == 30 + 12
         assert resumed["winner"] == whole["winner"]
         assert resumed["evaluations"] == whole["evaluations"]
+
+
+def test_a_resumed_search_of_teeth_writes_the_same_design(runner, tmp_path):
+    files = []
+    for _ in range(2):
+        scoopcad.tune(evaluations=10, out=tmp_path, edge={"outline": "toothed"})
+        files.append((tmp_path / "design.toml").read_bytes())
+    assert (files[0], len(runner.tasks)) == (files[1], 10 + 12)
+    assert resolve({}, tmp_path).design.edge.outline == "toothed"
 
 
 def test_another_problem_in_the_folder_starts_anew_and_keeps_the_first(runner, tmp_path):
@@ -59,7 +68,7 @@ def test_another_problem_in_the_folder_starts_anew_and_keeps_the_first(runner, t
     first = (tmp_path / "design.toml").read_bytes()
     runner.tasks.clear()
     scoopcad.tune(evaluations=10, out=tmp_path, hand={"force": "80 N"})
-    assert len(runner.tasks) == 10 + 8
+    assert len(runner.tasks) == 10 + 12
     assert (tmp_path / "design.replaced.toml").read_bytes() == first
     assert len(list(tmp_path.glob("searches/*.json"))) == 2
 
@@ -80,6 +89,24 @@ def test_a_design_that_fails_on_finer_cells_never_wins(runner, tmp_path, fault, 
     assert [(tmp_path / name).exists() for name in ("design.toml", "tune.html")] == [False, True]
     with pytest.warns(scoopcad.CheckWarning, match="No design met every requirement"):
         assert scoopcad.tune(evaluations=20, out=tmp_path)["winner"] is None
+
+
+def test_the_verdict_says_if_the_winner_does_worse_in_the_half_empty_tub(runner, tmp_path):
+    usual = runner.confirm
+    assert "half-empty" not in scoopcad.tune(evaluations=20)["verdict"]
+
+    def rubs_unless_it_is_the_start(task):
+        design = task.request.design
+        rubs = design.tub_fill == 50 and design.handle != runner.problem.start.design.handle
+        return usual(task, part_kpa=7.0) if rubs else usual(task)
+
+    runner.confirm = rubs_unless_it_is_the_start
+    printed = " ".join(tune("--evaluations", 20, "--out", tmp_path).stdout.split())
+    report = json.loads((tmp_path / "report.json").read_text())
+    start = report["start"]["half_empty_kpa"]
+    assert report["winner"]["half_empty_kpa"] == 7 < report["winner"]["hardest_kpa"]
+    assert f"half-empty tub it reaches only 7 kPa, against the start's {start:.3g}." in printed
+    assert scoopcad.tune(evaluations=20, tub_fill=80)["winner"]["half_empty_kpa"] is None
 
 
 def test_a_flag_holds_a_size_and_a_design_file_only_starts_it(tmp_path):

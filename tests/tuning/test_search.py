@@ -16,7 +16,7 @@ from scoopcad.tuning.search import Budget, Search
 from scoopcad.utils.progress import silent
 from tests.tuning.analytic import OPTIMUM_KPA, AnalyticRunner, true_kpa
 
-PROBLEM = pose_problem({}, None)
+PROBLEM = pose_problem({"edge.outline": "round"}, None)  # whatever the template has
 
 
 def searched(evaluations, runner=None, history=None, problem=PROBLEM, minutes=None, warn=print):
