@@ -136,5 +136,7 @@ def _score_given(request: Request, part: ScoopPart) -> Outcome:
 
 
 def _wear(design: Design, contact: Contact) -> Wear:
-    claw = design.claw if head_of(design).has_claws else None
-    return assess_wear(contact.pattern, derived.scooped(design), claw)
+    if head_of(design).has_claws:
+        return assess_wear(contact.pattern, derived.scooped(design), design.claw)
+    # The warnings are about where claws stand. A curl's section flares away from the ball's circle.
+    return replace(assess_wear(contact.pattern, derived.scooped(design)), warnings=())
