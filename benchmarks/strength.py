@@ -43,7 +43,10 @@ def _discs(*discs: tuple[float, float, float]) -> dict[str, Any]:
     return {"outlines": [[Point(x, y).buffer(r).exterior.coords[:-1]] for x, y, r in discs]}
 
 
-_LONG_TAPER = {"template": "curl", "edge.taper": 25, "handle.angle": 15, "handle.length": 105}
+_LONG_TAPER = {"template": "curl", "edge.outline": "round", "edge.taper": 25, "edge.relief": 0.5}
+_LONG_TAPER |= {"handle.angle": 15, "handle.length": 105, "handle.neck_width": 24}
+_IN_NYLON = {"material": "pa12", "bowl.wall": 2.9, "handle.angle": 0}
+_TEETH = {"edge.outline": "toothed", "edge.tooth_height": 3, "edge.spread": 120, "bowl.wall": 5.4}
 DESIGNS: dict[str, dict[str, Any]] = {
     **{name: {"template": name} for name in ("classic", "compact", "head", "plain")},
     **{f"{size}-mm": {"ball_diameter": size} for size in (20, 30, 40, 50, 53, 55, 150)},
@@ -73,8 +76,8 @@ DESIGNS: dict[str, dict[str, Any]] = {
     "6-blades": {"template": "blades", "claws": 6},
     "10-blades": {"template": "blades", "claws": 10, "chip_margin": 0},
     "curl": {"template": "curl"},
-    "curl-40-mm": _LONG_TAPER | {"ball_diameter": 40, "material": "pa12", "handle.angle": 0},
-    "toothed-curl": _LONG_TAPER | {"ball_diameter": 80, "edge.outline": "toothed"},
+    "curl-40-mm": _LONG_TAPER | {"ball_diameter": 40} | _IN_NYLON,
+    "toothed-curl": _LONG_TAPER | {"ball_diameter": 80} | _TEETH,
 }
 _COLLAR = Point(0, 0).buffer(36) - Point(0, 0).buffer(31)
 # Solved only when named. The root of `long-brackets` is known to be under `LEAST_RATIO`.

@@ -37,11 +37,13 @@ FLAGS = {
     "blunt": ["--set", "claw.tip_angle=100deg"],
     "blades": ["--template", "blades"],
 }
-# `curl`, with one of the steel control's features at a time.
+# `curl`, with teeth, or with one of the steel control's features at a time.
 CURL_VARIANTS = {
     "curl": (),
     "curl-steel-edge": (f"edge.width={STEEL_WALL}mm",),
     "curl-steel-handle": ("handle.angle=0deg", "handle.length=137mm"),
+    "curl-round": ("edge.outline=round",),
+    "curl-toothed": ("edge.outline=toothed", "edge.tooth_height=3mm", "edge.spread=120deg"),
 }
 for _name, _keys in CURL_VARIANTS.items():
     FLAGS[_name] = ["--template", "curl", *(f"--set={key}" for key in _keys)]

@@ -33,9 +33,9 @@ CELL_MM = 2.5
 STROKES = {name: {"stroke": name} for name in ("drag", "pull", "roll")}
 STROKES["pry 90°"] = {"stroke": "pry", "turn": 90}
 STROKES["ball"] = {"stroke": "drag", "cut_depth": 14, "travel": 90}
-# The thinnest is the least that the cells resolve.
 STROKES |= {f"{depth} mm drag": {"stroke": "drag", "cut_depth": depth} for depth in (10, 7.5)}
-DRAGS = ("drag", "10 mm drag", "7.5 mm drag")
+DRAGS = ("drag", "10 mm drag")
+FINE_DRAGS = (*DRAGS, "7.5 mm drag")
 # The comparison's tub has room for every stroke. No run in it has a mirror plane, since a roll and
 # a free-form head cannot.
 COMPARED, FINE = "compared", "compared on fine cells"
@@ -103,7 +103,7 @@ STUDIES = {
         Run(scoop, ice_cream, stroke, FINE)
         for scoop in ("steel", "curl")
         for ice_cream in _BOTH
-        for stroke in DRAGS
+        for stroke in FINE_DRAGS
     ],
     "convergence": [
         Run(scoop, ice_cream, "drag", change)

@@ -29,6 +29,7 @@ _OF_TEETH = {
 
 class CurlHead(Head, rim="curl"):
     has_claws = False
+    wall_share = 1.15  # as tuned: a cut loads the edge more than the hand's static loads do
     simulation_keys = tuple(key for key in SIMULATION_KEYS if not key.startswith("hand."))
     default_stroke = "drag"
     press_depth, edge_inset = 0.1, 0.1
@@ -108,7 +109,9 @@ class CurlHead(Head, rim="curl"):
             "bowl.wall": [
                 (0, 0, bowl.rim_z - radius) for radius in (bowl.radius, bowl.outer_radius)
             ],
-            "edge.width": [inner, bowl.outside(tip, rim)[0]],
+            "edge.width": [
+                face(tip, bowl.face_end(tip))[0] for face in (bowl.inside, bowl.outside)
+            ],
             "edge.taper": bowl.outside(tip, bowl.tilt - taper),
             "edge.relief": [centre + ball, inner],
             "edge.tooth_height": [inner, crest],

@@ -82,7 +82,7 @@ class TaperedBowl(BowlGeometry):
     def loft(self) -> Loft:
         bearings = self._bearings
         loop = Loop(bearings, self.radius * np.r_[bearings, bearings[0] + math.tau])
-        places, top = np.linspace(0, 1, _ROWS), self._face_end(bearings)
+        places, top = np.linspace(0, 1, _ROWS), self.face_end(bearings)
         floor = _FLAT_FLOOR - math.pi / 2
         inside = self.inside(bearings, floor + places[:, None] * (top - floor))
         outside = self.outside(bearings, top + places[:, None] * (self._foot_elevation - top))
@@ -116,7 +116,7 @@ class TaperedBowl(BowlGeometry):
         bearings = np.linspace(-math.pi, math.pi, 360, endpoint=False)
         rings = []
         for face in (self.outside, self.inside):
-            low, high = np.full(len(bearings), -math.pi / 2 + _NUDGE), self._face_end(bearings)
+            low, high = np.full(len(bearings), -math.pi / 2 + _NUDGE), self.face_end(bearings)
             for _ in range(24):
                 points = face(bearings, middle := (low + high) / 2)
                 is_over = points[:, 2] > z
@@ -146,7 +146,7 @@ class TaperedBowl(BowlGeometry):
 
     def _end(self, bearings: Floats) -> Floats:
         """The four control points that round the edge, on the tangents of both faces."""
-        top, reach = self._face_end(bearings), _ROUND_END * self._width(bearings)[:, None]
+        top, reach = self.face_end(bearings), _ROUND_END * self._width(bearings)[:, None]
         rows = []
         for face in (self.inside, self.outside):
             end = face(bearings, top)
@@ -167,7 +167,8 @@ class TaperedBowl(BowlGeometry):
         heel = math.atan2(self.ring_z - self.rim_z, self.outer_radius)
         return _smooth_maximum(plane, heel)
 
-    def _face_end(self, bearings: Floats) -> Floats:
+    def face_end(self, bearings: Floats) -> Floats:
+        """The elevation at which both faces end, with any point or teeth."""
         height = self._outline.height(np.arccos(np.cos(bearings)))
         radius = self.radius + self.edge.relief * (self.wall - self.edge_width)
         return np.asarray(self._rim(bearings) + np.arctan(height / radius))
@@ -176,7 +177,7 @@ class TaperedBowl(BowlGeometry):
         """A parabola, so the wall thickens fastest at the edge, as its bending moment asks."""
         full = self._rim(bearings) - self.edge.taper / self.radius
         full = _smooth_maximum(full, self._foot_elevation)
-        share = np.clip((elevations - full) / (self._face_end(bearings) - full), 0, 1)
+        share = np.clip((elevations - full) / (self.face_end(bearings) - full), 0, 1)
         return np.asarray((self.wall - self._width(bearings)) * share**2)
 
     def _outer(self, bearings: Floats, elevations: Floats) -> Floats:
