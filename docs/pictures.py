@@ -20,7 +20,7 @@ from shapely.plotting import plot_polygon
 import scoopcad
 from benchmarks.serving import designer
 from benchmarks.simulation.parts import built
-from benchmarks.simulation.studies import COMPARED, Run, simulated
+from benchmarks.simulation.studies import Run, simulated
 from scoopcad.contact.choice import choose_contact
 from scoopcad.geometry.mesh import Mesh
 from scoopcad.geometry.section import section
@@ -139,7 +139,7 @@ def draw_designer() -> None:
 
 
 def draw_strokes(folder: Path) -> None:
-    run = simulated(folder, Run("curl", "soft", "drag", COMPARED))
+    run = simulated(folder, Run("curl", "soft", "drag", "pan"))
     (HERE / "curl.gif").write_bytes(animation.animate(run))
     for scoop in ("curl", "blades", "classic"):
         mesh = built(scoop, folder).mesh

@@ -32,7 +32,7 @@ from scoopcad.stroke_limits import with_limits
 CELL_MM = 2.5
 STROKES = {name: {"stroke": name} for name in ("drag", "pull", "roll")}
 STROKES["pry 90°"] = {"stroke": "pry", "turn": 90}
-STROKES["ball"] = {"stroke": "drag", "cut_depth": 14, "travel": 90}
+STROKES["ball"] = {"stroke": "drag", "cut_depth": 14, "travel": 70}
 STROKES |= {f"{depth} mm drag": {"stroke": "drag", "cut_depth": depth} for depth in (10, 7.5)}
 DRAGS = ("drag", "10 mm drag")
 FINE_DRAGS = (*DRAGS, "7.5 mm drag")

@@ -15,11 +15,12 @@ from scoopcad.elasticity import peaks
 from scoopcad.request.resolve import resolve
 from tests.building import mesh_of, plan_of
 
-# From `python -m benchmarks.strength classic head`. Solve again if the shape changes.
+# From `python -m benchmarks.strength classic curl head`. Solve again if the shape changes.
 BY_CALCULIX = {
     "classic": {"root": 3.33, "bowl": 2.51, "neck": 3.88},
     "head": {"root": 3.44, "bowl": 2.59, "neck": 4.41, "socket": 2.74},
 }
+CURL_BY_CALCULIX = {"edge": 2.37, "bowl": 2.95, "neck": 3.40, "nut": 14.92}
 
 
 def drawn(*shapes):
@@ -51,6 +52,13 @@ def test_a_template_passes_and_agrees_with_calculix(template):
     assert all(check.passed for check in checks.values())
     found = {place: check.value for place, check in checks.items()}
     assert found == pytest.approx(BY_CALCULIX[template], rel=0.05)
+
+
+def test_the_curl_is_between_a_fifth_under_and_5_per_cent_over_calculix(curl_build):
+    ours = {check["name"]: check["value"] for check in curl_build.report["checks"]}
+    ours["nut_safety_factor"] = curl_build.report["part"]["chip_load_n"]
+    for place, reference in CURL_BY_CALCULIX.items():
+        assert 0.8 < ours[f"{place}_safety_factor"] / reference < 1.05, place
 
 
 @pytest.mark.parametrize(

@@ -148,7 +148,7 @@ def test_the_grip_takes_the_force_times_its_lever(cup):
 
 @pytest.mark.slow
 def test_a_soft_ribbon_curls_into_the_bowl_with_no_peak_beyond_the_steady_cut(steel):
-    run = simulate_scoop(steel, SOFT, drag(cut_depth=13))  # in two passes, for a long ribbon
+    run = simulate_scoop(steel, SOFT, drag(travel=38))  # in two passes, for a long ribbon
     figures, points = run.figures, run.points
     assert figures.portion_ml == pytest.approx(steel.bowl_ml, rel=0.15)
     assert figures.largest_piece_ml > 0.9 * figures.portion_ml / figures.passes

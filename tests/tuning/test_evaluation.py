@@ -66,9 +66,11 @@ def test_a_stored_history_opens():
 
 @pytest.mark.slow
 def test_the_estimate_of_the_draft_agrees_with_the_built_part(tmp_path):
-    report = scoopcad.tune(evaluations=1, ice_cream="soft", cell="5 mm", out=tmp_path)
+    task = {"template": "curl", "ice_cream": "soft", "cell": "5 mm", "tub_fill": 90}
+    report = scoopcad.tune(evaluations=1, **task, out=tmp_path)
     winner = report["winner"]
     built = json.loads((tmp_path / winner["runs"]["soft"]["folder"] / "report.json").read_text())
     assert built["simulation"]["settings"]["cell_mm"] == 2.5
     assert winner["hardest_kpa"] == built["simulation"]["hardest_kpa"]
-    assert winner["estimate_kpa"] == pytest.approx(winner["hardest_kpa"], rel=0.15)
+    on_the_same_cells = scoopcad.simulate(**task).report["simulation"]
+    assert winner["estimate_kpa"] == pytest.approx(on_the_same_cells["hardest_kpa"], rel=0.15)
