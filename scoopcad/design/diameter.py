@@ -36,7 +36,7 @@ def _millimetres(text: str) -> tuple[float, str]:
         if amount <= 0:
             raise InputError("is not a volume; these are positive, such as 2 tbsp")
         millilitres = amount * _VOLUMES[unit]
-        return units.bowl_diameter(millilitres), f"a bowl that holds {millilitres:.4g} mL"
+        return units.bowl_diameter(millilitres), f"a hemisphere that holds {millilitres:.4g} mL"
     try:
         return units.quantity(text, units.LENGTH), ""
     except InputError as error:

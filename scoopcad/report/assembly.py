@@ -9,6 +9,7 @@ from scoopcad.contact.optimized import Contact
 from scoopcad.contact.wear import Wear
 from scoopcad.design import derived
 from scoopcad.design.probe_strength import probe_figures
+from scoopcad.design.units import bowl_diameter
 from scoopcad.heads import head_of
 from scoopcad.inspection import Inspection
 from scoopcad.report.demands import overload_warnings
@@ -105,6 +106,7 @@ def with_part(report: Report, request: Request, found: Inspection) -> Report:
     return replace(
         report,
         command="build",
+        ball_diameter_reading=report.ball_diameter_reading + _flare(design.ball_diameter, found),
         energy=replace(report.energy, as_built_paper_ratio=paper_ratio(found.section)),
         checks=list(found.checks),
         warnings=[*report.warnings, *warnings, *overload_warnings(report, figures)],
@@ -112,6 +114,12 @@ def with_part(report: Report, request: Request, found: Inspection) -> Report:
         contact_plane_z_mm=plan.contact_z,
         part=figures,
     )
+
+
+def _flare(ball_diameter: float, found: Inspection) -> str:
+    held = next(check.value for check in found.checks if check.name == "cavity_volume")
+    is_flared = bowl_diameter(held) > 1.01 * ball_diameter
+    return f"; the flared bowl holds {held:.0f} mL" if is_flared else ""
 
 
 def _weakest(stresses: Stresses | None) -> Weakest | None:

@@ -104,7 +104,7 @@ def _simulation(request: Request, done: Outcome, run: Simulation) -> PageUpdate:
             figure(
                 "Portion",
                 f"{result['portion_ml']:.0f} mL",
-                f"A level bowl holds {run.plan.part.bowl_ml:.0f} mL.",
+                f"Level: {run.plan.part.bowl_ml:.0f}\N{NO-BREAK SPACE}mL.",
             ),
             figure(
                 "Hardest ice cream",

@@ -75,8 +75,7 @@ def _verdict(plan: SimulationPlan, lifted: float, carried: float, piece: float) 
     """The volumes are those of one pass."""
     bowl, material, passes = plan.part.bowl_ml, plan.material, plan.passes
     portion = f"Carries {passes * carried:.0f} mL" + f" in {passes} passes" * (passes > 1)
-    is_heaped = passes * carried > bowl
-    sentences = [portion, f"The bowl holds {bowl:.0f} mL" + " when level" * is_heaped]
+    sentences = [portion, f"A level portion is {bowl:.0f} mL"]
     if passes > 1:
         sentences.append(f"Only the first pass was simulated, and it carries {carried:.0f} mL")
     if lifted - carried > NEGLIGIBLE * bowl:

@@ -51,7 +51,7 @@ class ScoopPart:
 
     @property
     def bowl_ml(self) -> float:
-        """The bowl's cavity is half of the ball."""
+        """A level portion: half of the ball, also where a flared bowl holds more."""
         return math.pi / 12 * self.ball_diameter**3 / CUBIC_MM_PER_ML
 
     @cached_property

@@ -51,7 +51,7 @@ def test_a_cup_that_is_only_pressed_in_lifts_nothing(cup):
     assert figures.lifted_share == figures.largest_piece_ml == 0
     assert figures.work_j_per_ml is None
     assert figures.verdict.startswith(
-        "Carries 0 mL. The bowl holds 57 mL. This is a simulated pull"
+        "Carries 0 mL. A level portion is 57 mL. This is a simulated pull"
     )
 
 

@@ -1,5 +1,6 @@
 """The curl's shape, measured on its mesh, and the files of it that are kept in outputs/."""
 
+import re
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -43,6 +44,17 @@ def test_the_template_passes_every_check_and_says_what_chips_it(curl_build):
     assert factors == {"edge_safety_factor", "bowl_safety_factor", "neck_safety_factor"}
     assert report["part"]["hand_moments_n_m"] == [7.1, 3.3]
     assert "can chip its edge" in (curl_build.folder / "report.html").read_text("utf-8")
+
+
+def test_the_report_says_what_a_flared_bowl_holds(curl_build, default_build):
+    report = curl_build.report
+    mesh = read(curl_build.folder / "scoop.stl").apply_translation((0, 0, -report["rim_z_mm"]))
+    mesh.apply_transform(trimesh.transformations.rotation_matrix(-np.radians(12.5), (0, 1, 0)))
+    half_ball = trimesh.creation.icosphere(4, 36.1).slice_plane((0, 0, 0), (0, 0, -1), cap=True)
+    held = max(one.volume for one in half_ball.difference(mesh).split()) / 1000
+    said = re.search(r"holds (\d+) mL", report["ball_diameter_reading"])
+    assert float(said[1]) == pytest.approx(held, abs=1)
+    assert "flared" not in default_build.report["ball_diameter_reading"]
 
 
 @pytest.mark.parametrize(("angle", "relief"), [(0, 0), (20, 0.5), (35, 1)])
