@@ -4,7 +4,7 @@ BIN := .venv/bin
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 \
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
-.PHONY: scoop test test-all lint bench
+.PHONY: scoop test test-slow test-all lint bench
 
 scoop: .venv/has-scoopcad
 	$(BIN)/scoopcad build --ball-diameter 0.3
@@ -12,8 +12,11 @@ scoop: .venv/has-scoopcad
 test: .venv/has-test
 	$(PYTEST) -m 'not slow'
 
-test-all: test
-	$(PYTEST) -m slow
+test-slow: .venv/has-test
+	$(PYTEST) -m 'slow and not long'
+
+test-all: test test-slow
+	$(PYTEST) -m long
 
 lint: .venv/has-test
 	$(BIN)/ruff check .

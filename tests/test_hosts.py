@@ -50,6 +50,7 @@ def python(folder, *arguments):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_script_runs_twice_in_an_editor_that_drops_modules(tmp_path):
     done = python(tmp_path, "-c", EDITOR)
     assert done.stdout == "1 True\n2 True\n", done.stderr

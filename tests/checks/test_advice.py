@@ -50,6 +50,7 @@ def test_a_load_that_is_offered_is_in_range_and_is_withstood(case, factor):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_fit_that_fails_does_not_ask_for_a_fit():
     with pytest.warns(scoopcad.CheckWarning) as caught:
         scoopcad.build(template="plain", ball_diameter=30, material="316l", load=1e5, fit=True)

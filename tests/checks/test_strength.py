@@ -109,6 +109,7 @@ def test_the_estimate_for_a_slender_claw_on_a_bracket_is_a_round_cantilevers():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_factors_follow_the_load_and_the_strengths():
     mesh, _, plan = made({"template": "head"})
 
@@ -126,6 +127,7 @@ def factors_of(flags):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_collar_agrees_with_calculix():
     found = factors_of({"outlines": drawn(Point(0, 0).buffer(36) - Point(0, 0).buffer(31))})
     # From `python -m benchmarks.strength collar`.
@@ -133,6 +135,7 @@ def test_a_collar_agrees_with_calculix():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_claws_on_long_brackets_agree_with_calculix_or_err_on_the_safe_side():
     claws = drawn(Point(80, 0).buffer(5), Point(9, 0).buffer(2))
     found = factors_of({"outlines": claws, "template": "head"})

@@ -35,6 +35,7 @@ def test_only_a_run_that_compiles_says_so_and_starts_the_helper(capsys, monkeypa
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_helper_compiles_every_kernel_of_the_solver_and_the_preview(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     done = subprocess.run(

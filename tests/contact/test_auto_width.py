@@ -34,6 +34,7 @@ def test_a_width_that_the_process_decided_just_meets_its_pin():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_width_that_just_meets_the_beam_estimate_passes_the_finite_elements():
     width = strictly_built("100 N")["claw_width"]
     design = resolve({"claw_width": width["width_mm"]}).design
@@ -50,6 +51,7 @@ def test_a_material_that_always_ploughs_is_refused():
 
 @pytest.mark.parametrize(("tensile", "ploughs"), [("300kPa", True), ("150kPa", False)])
 @pytest.mark.slow
+@pytest.mark.long
 def test_ploughing_that_no_width_can_prevent_is_pointed_out(tensile, ploughs):
     report = scoopcad.optimize(
         claw_width="auto", shear_strength="20kPa", tensile_strength=tensile, **SCOOPED

@@ -2,8 +2,12 @@ import pytest
 
 import scoopcad
 
+OTHERS = [
+    pytest.param(name, marks=pytest.mark.long) for name in ("blades", "compact", "head", "plain")
+]
 
-@pytest.fixture(scope="session", params=["blades", "classic", "compact", "curl", "head", "plain"])
+
+@pytest.fixture(scope="session", params=["classic", "curl", *OTHERS])
 def template_build(request, tmp_path_factory):
     """Each template's scoop, which has passed every check. Tests only read it."""
     fixtures = {"classic": "default_build", "blades": "blades_build", "curl": "curl_build"}

@@ -4,6 +4,7 @@ import scoopcad
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_weak_part_warns_at_the_users_line_and_its_repr_says_so():
     with pytest.warns(scoopcad.CheckWarning, match="safety factor") as caught:
         weak = scoopcad.build(template="plain", load="900N")

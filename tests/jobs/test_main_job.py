@@ -46,6 +46,7 @@ def test_the_default_scoop(default_build):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_free_form_claws_as_built_score_well_and_stay_out_of_the_ball(tmp_path):
     scoop = scoopcad.build(method="freeform", out=tmp_path)
     assert scoop.report["claws"] == 3
@@ -88,6 +89,7 @@ def test_a_saved_design_gives_the_same_bytes_on_one_thread_and_stays_as_it_was(
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_drawn_design_needs_no_drawing_to_give_the_same_bytes(tmp_path):
     drawing = lopsided.write_dxf_with_blocks(tmp_path / "CLAWS.DXF")
     first = scoopcad.build(contact=drawing, template="head", load=20, out=tmp_path / "first").folder

@@ -51,6 +51,7 @@ def test_any_pattern(tmp_path_factory, head, sizes):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_fitted_plain_rim_reports_the_rim_that_it_has(tmp_path):
     report = assert_rebuilds(scoopcad.build, tmp_path, template="plain", fit=True)
     assert report["contact_area_mm2"] == pytest.approx(report["part"]["contact_area_mm2"], rel=0.01)

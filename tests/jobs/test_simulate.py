@@ -39,6 +39,7 @@ def test_a_builds_folder_gains_a_simulation_of_its_own_part(default_build, tmp_p
     assert max(pressing) == pytest.approx(run["press"]["force_n"], rel=0.3)
 
 
+@pytest.mark.long
 def test_without_a_strength_there_are_no_newtons_and_the_values_are_called_assumed():
     run = scoopcad.simulate(cell=7.5).report["simulation"]
     assert run["press"]["force_n"] is None
@@ -87,6 +88,7 @@ def test_ctrl_c_stops_the_run_where_it_is_and_leaves_earlier_results_whole(defau
     assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path != folder} == before
 
 
+@pytest.mark.long
 def test_a_build_keeps_the_stroke_of_its_design_file_for_a_later_simulation(tmp_path):
     design = tmp_path / "soft_pull.toml"
     keys = ['template = "head"', 'ice_cream = "soft"', 'stroke = "pull"', 'travel = "10 mm"']

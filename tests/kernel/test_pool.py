@@ -30,6 +30,7 @@ def kernels():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_builds_share_a_kernel_until_it_dies_or_idles(default_build, monkeypatch):
     scoopcad.build(template="plain")
     first = kernels()

@@ -141,6 +141,7 @@ def test_an_oversized_message_closes_its_socket_without_a_traceback(tmp_path, ca
     assert (run(send_too_much()), caplog.text) == (aiohttp.WSCloseCode.MESSAGE_TOO_BIG, "")
 
 
+@pytest.mark.long
 def test_a_dead_kernel_loses_no_edit_and_ctrl_c_ends_every_process(tmp_path):
     async def build_twice(address, server):
         async with linked(address) as link:

@@ -11,6 +11,7 @@ from scoopcad.simulation.ice_cream import ICE_CREAMS
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ICE_CREAMS)
+@pytest.mark.long
 def test_coarse_cells_extrapolate_to_the_stored_factor(name):
     factors = [bearing_factors(ICE_CREAMS[name], cells)[1] for cells in (6, 9)]
     assert without_cells((6, 9), factors) == pytest.approx(BEARING_FACTORS[name][1], rel=0.1)

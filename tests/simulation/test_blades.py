@@ -19,12 +19,14 @@ def simulated(build, ice_cream):
     return run_simulation(plan_simulation(part, ICE_CREAMS[ice_cream], chosen, 5.0)).figures
 
 
+@pytest.mark.long
 def test_a_full_pry_carries_one_piece_of_soft_ice_cream(blades_build):
     figures = simulated(blades_build, "soft")
     assert 1 < figures.carried_share < 2  # between the half ball and the whole
     assert figures.largest_piece_ml == pytest.approx(figures.lifted_volume_ml, rel=0.05)
 
 
+@pytest.mark.long
 def test_a_full_pry_breaks_much_of_hard_ice_cream(blades_build):
     figures = simulated(blades_build, "hard")
     assert 1 < figures.carried_share < 2

@@ -9,6 +9,7 @@ from benchmarks.simulation.cutting import hill_lee_tupper, merchant
 from benchmarks.simulation.exact import CASES, pulled_bar
 
 slow = pytest.mark.slow
+long = [slow, pytest.mark.long]
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,7 @@ slow = pytest.mark.slow
         ("smooth-cylinder", 6, 12),
         pytest.param("rough-cylinder", 12, 24, marks=slow),
         pytest.param("smooth-punch", 8, 16, marks=slow),
-        pytest.param("rough-punch", 12, 24, marks=slow),
+        pytest.param("rough-punch", 12, 24, marks=long),
     ],
 )
 def test_a_plastic_load_converges_from_above_to_within_a_tenth(name, coarse, fine):
@@ -31,6 +32,7 @@ def test_a_plastic_load_converges_from_above_to_within_a_tenth(name, coarse, fin
 @pytest.mark.parametrize(
     ("name", "sizes", "bound"), [("disc", (4, 8), 0.03), ("bar", (8, 12), 0.1)]
 )
+@pytest.mark.long
 def test_an_error_that_does_not_fall_with_the_cell_stays_bounded(name, sizes, bound):
     solve, answer, _ = CASES[name]
     assert [solve(cells) for cells in sizes] == pytest.approx([answer] * 2, rel=bound)
@@ -56,7 +58,7 @@ def test_a_crack_takes_its_energy_whether_it_starts_on_a_node_or_between_two(off
         ("cut-0", 5, 0.15),
         ("cut-60", 5, 0.15),
         ("wedge", 5, 0.1),
-        pytest.param("beam-between-nodes", 18, 0.1, marks=slow),
+        pytest.param("beam-between-nodes", 18, 0.1, marks=long),
     ],
 )
 def test_cutting_and_splitting_are_near_their_answers_on_coarse_cells(name, cells, bound):

@@ -39,6 +39,7 @@ def pried(cup):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_cup_that_is_rolled_right_over_carries_away_a_heaped_bowlful(cup):
     figures = simulate(cup, ICE_CREAMS["hard"], choose_stroke("roll", 60)).figures
     assert 1 < figures.carried_share <= figures.lifted_share < 2  # the half ball, and the whole
@@ -63,6 +64,7 @@ def test_only_a_run_that_leaves_its_piece_behind_is_told_to_go_further(pried, ca
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_half_a_block_gives_the_figures_of_a_whole_one(cup, pried):
     # Which side of an edge a point takes is chance, and moves one run by 2%. So take a mean.
     halves = [pried, *(simulate(cup, SOFT, PRY, CELL * scale) for scale in (0.9999, 1.0001))]

@@ -44,19 +44,23 @@ def test_a_lopsided_drawing_lands_in_the_stl_unturned_and_unmirrored(tmp_path, n
     assert is_inside(mesh, np.array([100, 0, 10])), "the handle runs along +x"
 
 
+AWKWARD = {
+    "tiny, and all but touching": [
+        Point(-30, 0).buffer(0.3),
+        box(-6, 26, 0, 34),
+        box(0.1, 26, 6, 34),
+    ],
+    "clear of the rim, both ways": [Point(0, -55).buffer(5), Point(-14, 6).buffer(4)],
+    "at the end of a long, narrow bracket": [box(-82, -2, -76, 2)],
+    "a ring": [Point(0, 0).buffer(34).difference(Point(0, 0).buffer(28))],
+}
+
+
 @pytest.mark.parametrize(
     "claws",
     [
         pytest.param([HOLED, CRESCENT, box(26, -4, 38, 4)], id="holed, concave, over the handle"),
-        pytest.param(
-            [Point(-30, 0).buffer(0.3), box(-6, 26, 0, 34), box(0.1, 26, 6, 34)],
-            id="tiny, and all but touching",
-        ),
-        pytest.param(
-            [Point(0, -55).buffer(5), Point(-14, 6).buffer(4)], id="clear of the rim, both ways"
-        ),
-        pytest.param([box(-82, -2, -76, 2)], id="at the end of a long, narrow bracket"),
-        pytest.param([Point(0, 0).buffer(34).difference(Point(0, 0).buffer(28))], id="a ring"),
+        *(pytest.param(claws, id=name, marks=pytest.mark.long) for name, claws in AWKWARD.items()),
     ],
 )
 @pytest.mark.slow

@@ -14,13 +14,8 @@ from scoopcad.utils.progress import silent
 pytestmark = pytest.mark.slow
 
 # The extremes. `python -m benchmarks.sizes` builds every combination.
-CASES = [
-    ("blades", 30, 2),
-    ("classic", 20, 2),
-    ("compact", 150, 12),
-    ("head", 500, 4),
-    ("plain", 20, 0),
-]
+OTHERS = [("blades", 30, 2), ("compact", 150, 12), ("head", 500, 4), ("plain", 20, 0)]
+CASES = [("classic", 20, 2), *(pytest.param(*case, marks=pytest.mark.long) for case in OTHERS)]
 
 
 @pytest.mark.parametrize(("template", "diameter", "claws"), CASES)
@@ -38,7 +33,7 @@ def test_a_toothed_steel_curl_is_sound_though_its_grip_stands_over_the_neck():
     assert (verdict.outcome, verdict.detail) == ("sound", "")
 
 
-@pytest.mark.parametrize("seed", [1, 4, 8])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.long) for n in (4, 8))])
 def test_a_slice_of_the_random_designs_is_sound(seed):
     verdict = judge(random_request(seed)[1])
     assert verdict.outcome == "sound", verdict.detail

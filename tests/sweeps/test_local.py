@@ -95,6 +95,7 @@ def test_bad_input_writes_nothing(tmp_path, arguments):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_sweep_with_cad_gives_the_parts_that_build_gives(tmp_path):
     arguments = [*SMALL_SEARCH, "--metaballs", 6, "--set", "limits.mass=500g,10g"]
     arguments += ["--set", "bowl.wall=4mm,30mm", "--jobs", 1, "--out", tmp_path]
@@ -140,6 +141,7 @@ def test_a_thicker_wall_does_not_flatter_the_same_claws_and_a_disher_keeps_its_n
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_sweep_simulates_each_stroke(tmp_path):
     strokes = ["--simulate", "--stroke", "pull,pry", "--cell", "7.5", "--jobs", 1]
     result = sweep(*strokes, "--out", tmp_path)
