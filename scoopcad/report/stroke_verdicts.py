@@ -52,7 +52,10 @@ def holds(run: SimulationFigures) -> Answer:
         return Answer(question, f"{'Not safely' if is_weak else 'Yes'}. {text}", is_weak)
     text = f"In this stroke, up to a shear strength of {two_digits(limits['part'])} kPa."
     if run.limited_by == "part":
-        return Answer(question, f"{text} In harder ice cream a hand can overload it, {where}.")
+        of_hand = min(limit for name, limit in limits.items() if name != "part")
+        falls = f"its safety factor falls to {two_digits(spot.safety_factor_at_1_kpa / of_hand)}"
+        text += f" In harder ice cream a hand can overload it: {falls}, {where}."
+        return Answer(question, text)
     return Answer(question, f"{text} The hand reaches its limit first.")
 
 

@@ -107,13 +107,13 @@ def _holds_the_hand(report: Report, part: PartFigures, spot: Weakest) -> tuple[s
         f"At a hand's full strength, in any direction, its lowest safety factor is "
         f"{spot.safety_factor:.3g}, in {place_name(spot.place)}."
     )
-    if part.chip_load_n:
-        text += f" Avoid frozen nuts: one can chip its edge at {two_digits(part.chip_load_n)} N."
-    if report.simulation:
-        _, stroke, fails = stroke_verdicts.holds(report.simulation)
-        if fails and not is_weak:
-            return f"{stroke} {text}", True
-    return f"{'Not safely.' if is_weak else 'Yes.'} {text}", is_weak
+    chips = part.chip_load_n and two_digits(part.chip_load_n)
+    nuts = f" Avoid frozen nuts: one can chip its edge at {chips} N." if chips else ""
+    if (run := report.simulation) and not is_weak:
+        _, stroke, fails = stroke_verdicts.holds(run)
+        if fails or run.limited_by == "part":  # a cut loads the edge more than the checks did
+            return stroke + nuts, fails
+    return f"{'Not safely.' if is_weak else 'Yes.'} {text}{nuts}", is_weak
 
 
 def _scoops(report: Report, part: PartFigures) -> Answer:

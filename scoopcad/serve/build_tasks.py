@@ -134,15 +134,17 @@ def _verdict(report: Report, request: Request) -> dict[str, Any]:
 def _part_figures(report: Report) -> list[dict[str, str]]:
     part = report.part
     assert part is not None
+    held = next(check.value for check in report.checks if check.name == "cavity_volume")
     figures = [
         figure("Size", " × ".join(f"{side:.0f}" for side in part.size_mm) + " mm"),
+        figure("Bowl", f"{held:.0f} mL", "When level."),
         figure("Mass", f"{part.mass_g:.0f} g", f"In solid {part.material.upper()}."),
     ]
     if part.filament_g:
         figures.append(figure("Filament", f"{part.filament_g:.0f} g", "Estimated, as sliced."))
     if part.weakest:
         factor = f"{part.weakest.safety_factor:.3g}"
-        loads = "At a hand's full strength." if part.hand_moments_n_m else "Under assumed loads."
+        loads = "Under the checked loads." if part.hand_moments_n_m else "Under assumed loads."
         figures.append(figure("Safety factor", factor, loads))
     if part.fitted_mm:
         sizes = ", ".join(f"{key} = {size:g} mm" for key, size in part.fitted_mm.items())

@@ -105,6 +105,14 @@ def test_a_stroke_that_carries_nothing_does_not_scoop(built):
     assert not found["What next?"].text.startswith("Print")
 
 
+@pytest.mark.parametrize(("part", "is_limit"), [(8, True), (30, False)])
+def test_a_curl_is_said_to_hold_any_hand_only_if_the_hand_is_the_limit(curl_build, part, is_limit):
+    report = simulated(Report.of(curl_build.report), None, force=10, part=part)
+    text = said(report)["Will it hold?"].text
+    assert ("full strength" in text, "falls to 1.6," in text) == (not is_limit, is_limit)
+    assert "can chip its edge" in text
+
+
 def test_a_load_that_was_never_checked_gives_no_yes(built):
     unchecked = replace(built, part=replace(built.part, press_n=0.0))
     text = said(in_ice_cream(unchecked, press_force_n=5.0))["Will it hold?"].text

@@ -7,7 +7,7 @@ import { currentTab, openTab } from "./tabs.js";
 import { showMoment } from "./view.js";
 
 const FRAME_MS = 110;
-const CURVES = { force: ["force_n", "Force at the grip", "N"], wrist: ["wrist_n_m", "Moment at the wrist", "N·m"] };
+const CURVES = { force: ["force_n", "Grip force", "N"], wrist: ["wrist_n_m", "Wrist moment", "N·m"] };
 const time = $("#time");
 let state, run, timer = null;
 
@@ -86,8 +86,8 @@ function showFrame() {
   const frame = Number(time.value), { times, phases, frames } = run.scene, row = times.findIndex((one) => one >= frame);
   const written = (load) => String(Number((load * (run.result.shear_strength_kpa ?? 1)).toPrecision(2)));
   for (const [name, [key, title, unit]] of Object.entries(CURVES)) {
-    const loads = run.scene[key], now = row < 0 ? "–" : `${written(loads[row])} ${unit}`;
-    $(`#${name}`).replaceChildren(title, html("span", {}, html("b", {}, now), ` peak ${written(Math.max(...loads))}`));
+    const loads = run.scene[key], now = row < 0 ? "–" : written(loads[row]);
+    $(`#${name}`).replaceChildren(`${title}, ${unit}`, html("span", {}, html("b", {}, now), ` peak ${written(Math.max(...loads))}`));
     $(`#${name}-curve .cursor`).setAttribute("transform", `translate(${frame})`);
   }
   time.setAttribute("aria-valuetext", `${row < 0 ? "hold" : phases.findLast(([, from]) => from <= frame)[0]}, frame ${frame + 1} of ${frames.length}`);
