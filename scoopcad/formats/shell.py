@@ -47,7 +47,7 @@ class Shell:
         return (
             f"Check that the part is sliced with {self.perimeters} walls (perimeters), a top and "
             f"bottom {self.thickness:g} mm thick, and solid infill in areas under "
-            f"{self.solid_below_area} mm². Or just use 100% infill."
+            f"{self.solid_below_area} mm². Or use 100% infill instead."
         )
 
 

@@ -35,6 +35,8 @@ def scoops(report: Report, run: SimulationFigures) -> Answer:
     text = f"{'No' if is_too_hard else 'Yes'}, at the ice cream's {kpa:.3g} kPa. It scoops {reach}."
     if (probe := report.probe) and probe.low_kpa <= run.hardest_kpa < probe.high_kpa:
         text += f" It is close: the probe allows {probe.low_kpa:.3g} to {probe.high_kpa:.3g} kPa."
+    elif probe and not is_too_hard:
+        text += f" That covers the probe's whole range, up to {probe.high_kpa:.3g} kPa."
     text += f" {run.verdict}"
     if not probe and 1e3 * kpa == ICE_CREAMS["soft"].shear_strength_pa:
         text += " That strength is only a published value. Measure yours with --probe."

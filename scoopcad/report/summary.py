@@ -47,7 +47,8 @@ def summary(report: Report, folder: Path, verbose: bool = False) -> RenderableTy
         rest = "For every check and figure, open report.html there, or add --verbose."
         shown.append(files_written([rest] if is_brief else [*report.files, "report.json"], folder))
         if report.part and not report.simulation:
-            shown.append(Text("For your own ice cream, add --probe to the command below."))
+            yours = "For your ice cream, add --probe ROD,READING, and --ice-cream soft if it curls."
+            shown.append(Text(yours))
             shown.append(
                 _unwrapped("To try it in ice cream:", f"scoopcad simulate {_quoted(folder)}")
             )

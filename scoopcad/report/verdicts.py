@@ -108,7 +108,7 @@ def _holds_the_hand(report: Report, part: PartFigures, spot: Weakest) -> tuple[s
         f"{spot.safety_factor:.3g}, in {place_name(spot.place)}."
     )
     chips = part.chip_load_n and two_digits(part.chip_load_n)
-    nuts = f" Avoid frozen nuts: one can chip its edge at {chips} N." if chips else ""
+    nuts = f" But one hard point, such as a nut, can chip its edge at {chips} N." if chips else ""
     if (run := report.simulation) and not is_weak:
         _, stroke, fails = stroke_verdicts.holds(run)
         if fails or run.limited_by == "part":  # a cut loads the edge more than the checks did
@@ -134,7 +134,9 @@ def _next(report: Report, part: PartFigures, holds: Answer, scoops: Answer) -> A
     if part.slicing is None:
         text = "Print scoop.stl or scoop.3mf, solid."
     else:
-        text = f"Print scoop.3mf or scoop.stl. Some slicers drop the 3MF's settings. {part.slicing}"
+        text = "Print scoop.3mf or scoop.stl as it lies, without supports."
+        text += f" Some slicers drop the 3MF's settings. {part.slicing}"
+    text += " A print is not food-safe as it comes."
     if scoops.is_warning:
         text = f"Try another stroke or template, or softer ice cream. To make it anyway: {text}"
     return Answer(question, text)

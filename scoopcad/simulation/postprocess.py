@@ -74,10 +74,10 @@ def _peak(plan: SimulationPlan, history: LoadHistory, phase: int) -> PeakLoad:
 def _verdict(plan: SimulationPlan, lifted: float, carried: float, piece: float) -> str:
     """The volumes are those of one pass."""
     bowl, material, passes = plan.part.bowl_ml, plan.material, plan.passes
-    portion = f"Carries {passes * carried:.0f} mL" + f" in {passes} passes" * (passes > 1)
-    sentences = [portion, f"A level portion is {bowl:.0f} mL"]
+    portion = f"Carries {carried:.0f} mL"
     if passes > 1:
-        sentences.append(f"Only the first pass was simulated, and it carries {carried:.0f} mL")
+        portion += f" in the one simulated pass, so about {passes * carried:.0f} mL in {passes}"
+    sentences = [portion, f"A level portion is {bowl:.0f} mL"]
     if lifted - carried > NEGLIGIBLE * bowl:
         left = f"Another {lifted - carried:.0f} mL rises"
         sentences.append(f"{left}, but falls off or stays joined to the rest")
@@ -86,6 +86,7 @@ def _verdict(plan: SimulationPlan, lifted: float, carried: float, piece: float) 
         sentences.append(
             "It is all crumbs" if is_crumbs else f"The largest piece is {piece:.0f} mL"
         )
-    run = f"This is a simulated {plan.stroke.name} in {material.name} ice cream"
+    deep = f", {depth:.0f} mm deep," if (depth := plan.stroke.values.get("cut_depth")) else ""
+    run = f"This is a simulated {plan.stroke.name}{deep} in {material.name} ice cream"
     place = f"in {plan.stroke.tub}" if plan.stroke.tub else "on an open block"
     return ". ".join([*sentences, f"{run}, with {material.basis} properties, {place}."])

@@ -8,6 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from rich.console import Console
 
+from scoopcad.design.probe_strength import ProbeFigures
 from scoopcad.report.demands import overload_warnings
 from scoopcad.report.model import Report
 from scoopcad.report.page import render_page
@@ -97,6 +98,12 @@ def test_a_short_portion_is_named_beside_the_yes(built, carried, is_short):
     text = said(simulated(built, 1, carried))["Will it scoop?"].text
     assert text.startswith("Yes")
     assert ("not a full portion" in text) == is_short
+
+
+@pytest.mark.parametrize(("high", "words"), [(11.0, "whole range"), (12.0, "It is close")])
+def test_a_yes_says_whether_it_holds_over_the_probes_range(built, high, words):
+    report = replace(simulated(built, 9), probe=ProbeFigures(9.0, 7.0, high))  # the limit is 11.3
+    assert words in said(report)["Will it scoop?"].text
 
 
 def test_a_stroke_that_carries_nothing_does_not_scoop(built):
