@@ -44,6 +44,7 @@ TUBS = {
     "pan": {"tub": "5l"},
     "full pint": {"tub": "pint", "tub_fill": 100},
     "half-empty pint": {"tub": "pint", "tub_fill": 50},
+    "half-empty default tub": {"tub_fill": 50},
 }
 CANDIDATES = {
     **dict.fromkeys(("steel", "blades"), DRAGS),

@@ -76,7 +76,8 @@ def _verdict(plan: SimulationPlan, lifted: float, carried: float, piece: float) 
     bowl, material, passes = plan.part.bowl_ml, plan.material, plan.passes
     portion = f"Carries {carried:.0f} mL"
     if passes > 1:
-        portion += f" in the one simulated pass, so about {passes * carried:.0f} mL in {passes}"
+        whole = f"{passes * carried:.0f} mL in {passes} passes"
+        portion += f" in the one simulated pass, so about {whole}"
     sentences = [portion, f"A level portion is {bowl:.0f} mL"]
     if lifted - carried > NEGLIGIBLE * bowl:
         left = f"Another {lifted - carried:.0f} mL rises"

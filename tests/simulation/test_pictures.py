@@ -41,7 +41,7 @@ def test_the_portion_is_that_of_all_passes_and_the_verdict_says_that_one_was_sim
     one = figures.carried_share * 2 / 3 * np.pi * 3**3
     assert figures.passes > 1
     assert figures.portion_ml == pytest.approx(figures.passes * one)
-    whole = f"so about {figures.portion_ml:.0f} mL in {figures.passes}."
+    whole = f"so about {figures.portion_ml:.0f} mL in {figures.passes} passes."
     assert figures.verdict.startswith(f"Carries {one:.0f} mL in the one simulated pass, {whole}")
     assert f"drag, {figures.settings.cut_depth_mm:.0f} mm deep," in figures.verdict
 
