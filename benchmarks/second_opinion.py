@@ -46,6 +46,7 @@ def _probes(
         width = derived.edge_width(design)
         middle = width / 2 + design.edge.relief * (wall - width)
         yield from _edge_probes(design, rim_z, radius + middle)
+        middle = min(middle, wall - design.mesh_tolerance)  # a facet may lie that far inside
     for step in range(12):
         bearing, dip = 2.4 * step, 0.1 + 0.12 * step
         if is_curl:  # under the heel's rounded rim

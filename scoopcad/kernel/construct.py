@@ -1,4 +1,4 @@
-"""Builds a blueprint in CadQuery. Each boolean's volume is checked, since most fail silently."""
+"""Builds a blueprint in CadQuery. Each boolean's result is checked, since most fail silently."""
 
 import math
 from typing import Any
@@ -24,6 +24,7 @@ from scoopcad.solid.blueprint import STEEPEST_OVERHANG, Band, Blueprint, Bore, L
 _MAX_SPANS_PER_FACE = 8
 # Degrees. Booleans are more robust if the seam is off the part's plane of symmetry.
 _SEAM = 7.0
+_SHIFTS_MM = (0.0, 0.01, -0.017)
 
 
 def construct(blueprint: Blueprint) -> cq.Solid:
@@ -36,12 +37,10 @@ def construct(blueprint: Blueprint) -> cq.Solid:
         for loft, body in zip(blueprint.lofts, lofts, strict=True):
             joined, volume = _joined(joined, [body], loft.name)
 
-    size = 2 * max(math.hypot(*corner.toTuple()) for corner in joined.Vertices())
-    below_bed = cq.Solid.makeBox(2 * size, 2 * size, size, (-size, -size, -size))
     hollows = [_solid(one) for one in blueprint.hollows]
-    part = _one_solid(joined.cut(below_bed, *hollows), "hollow the bowl")
-    cavity = hollows[0].Volume() if isinstance(blueprint.blank, Revolution) else 0.0
-    if not 0 < part.Volume() < volume - 0.99 * cavity:
+    cavities = [hollows.pop(0)] if isinstance(blueprint.blank, Revolution) else []
+    part = _hollowed(joined, cavities, hollows)
+    if not 0 < part.Volume() < volume - 0.99 * sum(one.Volume() for one in cavities):
         raise ScoopError("the CAD kernel left material in the bowl's cavity")
     if not part.isValid():
         raise ScoopError("the CAD kernel made a solid that is not valid")
@@ -61,6 +60,18 @@ def _joined(base: cq.Solid, parts: list[cq.Solid], name: str) -> tuple[cq.Solid,
     if not max(volumes) < (volume := joined.Volume()) < sum(volumes) * 1.001:
         raise ScoopError(f"the CAD kernel lost material when it joined {name} to the bowl")
     return joined, volume
+
+
+def _hollowed(body: cq.Solid, cavities: list[cq.Solid], hollows: list[cq.Solid]) -> cq.Solid:
+    """A cut can return a valid solid that was not cut. A slight shift of the hollows cures that."""
+    size = 2 * max(math.hypot(*corner.toTuple()) for corner in body.Vertices())
+    below_bed = cq.Solid.makeBox(2 * size, 2 * size, size, (-size, -size, -size))
+    for shift in _SHIFTS_MM:
+        tools = [one.translate(cq.Vector(shift, shift / 3, 0)) if shift else one for one in hollows]
+        part = _one_solid(body.cut(below_bed, *cavities, *tools), "hollow the bowl")
+        if not any(part.isInside(tool.Center()) for tool in tools):
+            return part
+    raise ScoopError("the CAD kernel left material in a hollow of the handle")
 
 
 def _one_solid(shape: cq.Shape, task: str) -> cq.Solid:

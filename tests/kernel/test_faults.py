@@ -6,12 +6,14 @@ from dataclasses import replace
 import pytest
 
 import scoopcad
-from scoopcad.contact.choice import choose_contact
-from scoopcad.heads import head_of
+from benchmarks.random_designs import random_request
+from scoopcad.checks.part import Part
 from scoopcad.kernel import pool
 from scoopcad.kernel.construct import construct
 from scoopcad.kernel.pool import close_idle_kernels, warm_up
 from scoopcad.request.resolve import resolve
+from scoopcad.solid.draft_mesh import draft_mesh
+from tests.building import plan_of
 
 
 @pytest.fixture
@@ -31,8 +33,7 @@ def run_instead(monkeypatch, tmp_path):
 
 
 def blueprint_of(**flags):
-    design = resolve(flags).design
-    return head_of(design).plan(choose_contact(design).pattern).blueprint
+    return plan_of(resolve(flags).design).blueprint
 
 
 @pytest.mark.slow
@@ -60,6 +61,18 @@ def test_a_missing_system_library_is_named(run_instead):
     run_instead(f"import sys; sys.modules['cadquery'] = None; import {pool.TASKS}")
     with pytest.raises(scoopcad.ScoopError, match="install libgl1"):
         scoopcad.build(template="plain")
+
+
+@pytest.mark.slow
+def test_a_hollow_that_the_kernel_silently_leaves_is_cut_again_or_refused(monkeypatch):
+    """OpenCascade's first cut of this steel grip leaves it solid. The draft has no such cut."""
+    design = random_request(60, "curl")[1].design
+    blueprint = plan_of(design).blueprint
+    volume = Part.read(draft_mesh(blueprint).stl()).volume_cm3
+    assert construct(blueprint).Volume() / 1000 == pytest.approx(volume, rel=0.005)
+    monkeypatch.setattr("cadquery.Solid.cut", lambda body, *tools: body)
+    with pytest.raises(scoopcad.ScoopError, match="left material in a hollow"):
+        construct(blueprint)
 
 
 def test_a_claw_that_does_not_join_is_named():
