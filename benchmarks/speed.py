@@ -154,6 +154,7 @@ def compare_commands(plain: float, repeats: int) -> None:
     commands = {
         'python -c "import cadquery"': [sys.executable, "-c", "import cadquery"],
         "scoopcad build": [scoopcad, "build", "--ball-diameter", "0.3", "--out"],
+        "scoopcad build --template curl": [scoopcad, "build", "--template", "curl", "--out"],
         "scoopcad optimize": [scoopcad, "optimize", "--out"],
         "scoopcad --help": [scoopcad, "--help"],
     }
@@ -169,11 +170,11 @@ def compare_commands(plain: float, repeats: int) -> None:
         for _ in range(repeats)
     ]
     times = np.min(turns, axis=0)
-    cadquery, build, optimize, _ = times
+    cadquery, *builds, optimize, _ = times
     evaluations = SETTINGS.restarts * SETTINGS.particles * (SETTINGS.steps + 1)
     remarks = [
         ("", ""),
-        (f"{build / cadquery:.2f} times that import", "at most 3.5"),
+        *((f"{build / cadquery:.2f} times that import", "at most 3.5") for build in builds),
         (f"{evaluations * plain / optimize:.0f} times as fast as {evaluations:,} plain", "40"),
         ("", "under 0.5 s"),
     ]
