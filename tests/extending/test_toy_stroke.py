@@ -34,6 +34,7 @@ def test_a_value_that_it_does_not_take_is_refused(keys, message):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_it_is_simulated_along_its_own_path(tmp_path):
     result = scoopcad.simulate(template="plain", stroke="toy", cell=7.5, out=tmp_path / "toy")
     settings = result.report["simulation"]["settings"]

@@ -14,6 +14,7 @@ def factors(report):
     return [check["value"] for check in report["checks"] if "safety" in check["name"]]
 
 
+@pytest.mark.long
 def test_a_fit_only_just_holds_stays_on_the_bed_and_is_kept_in_its_design_file(tmp_path):
     fitted = scoopcad.build(claws=2, fit=True, strict=True, out=tmp_path).report
     sizes, design = fitted["part"]["fitted_mm"], resolve({}, tmp_path).design

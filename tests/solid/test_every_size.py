@@ -27,6 +27,7 @@ def test_templates_build_across_sizes_and_claw_counts(template, diameter, claws)
     assert not {"overhang_area", "thinnest_wall", "cavity_volume"} & set(verdict.detail.split())
 
 
+@pytest.mark.long
 def test_a_toothed_steel_curl_is_sound_though_its_grip_stands_over_the_neck():
     flags = {"template": "curl", "material": "316l", "ball_diameter": 40, "edge.outline": "toothed"}
     verdict = judge(resolve(flags))

@@ -86,6 +86,7 @@ def address(tmp_path_factory):
         yield found
 
 
+@pytest.mark.long
 def test_dask_gives_the_same_table_and_files_as_local_processes(address, twenty_four, tmp_path):
     result = sweep(*TWENTY_FOUR, "--scheduler", address, "--out", tmp_path)
     assert result.exit_code == 0, result.stderr

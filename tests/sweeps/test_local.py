@@ -51,6 +51,7 @@ def test_each_row_tells_what_its_folder_holds(twenty_four):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_an_interrupted_or_killed_sweep_loses_and_repeats_nothing(twenty_four, tmp_path):
     done = {}
     for stop, after, status in ((signal.SIGINT, 4, 130), (signal.SIGKILL, 12, -9)):

@@ -65,6 +65,7 @@ def test_a_stored_history_opens():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_estimate_of_the_draft_agrees_with_the_built_part(tmp_path):
     task = {"template": "curl", "ice_cream": "soft", "cell": "5 mm", "tub_fill": 90}
     report = scoopcad.tune(evaluations=1, **task, out=tmp_path)
